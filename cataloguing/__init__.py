@@ -1,0 +1,1 @@
+"""Vedette: a web editor for subject headings."""

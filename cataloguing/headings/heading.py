@@ -1,0 +1,59 @@
+"""The immutable heading: a tag, two indicators and coded subfields."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+BLANK = " "
+
+
+class Subfield(NamedTuple):
+    code: str
+    value: str
+
+
+class Heading(NamedTuple):
+    """A data field exactly as it is stored. A blank indicator is a space.
+
+    >>> Heading("600", " 1", (Subfield("a", "Sand"),)).first("a")
+    'Sand'
+    """
+
+    tag: str
+    indicators: str
+    subfields: tuple[Subfield, ...]
+
+    @classmethod
+    def of(cls, tag: str, indicators: str, pairs: Iterable[Iterable[str]]) -> "Heading":
+        return cls(tag, indicators, tuple(Subfield(*pair) for pair in pairs))
+
+    @property
+    def codes(self) -> tuple[str, ...]:
+        return tuple([subfield[0] for subfield in self.subfields])
+
+    def first(self, code: str) -> str | None:
+        for subfield in self.subfields:
+            if subfield[0] == code:
+                return subfield[1]
+        return None
+
+    def values(self, code: str) -> list[str]:
+        return [value for found, value in self.subfields if found == code]
+
+    def with_indicator(self, number: int, value: str) -> "Heading":
+        first, second = self.indicators
+        return self._replace(indicators=value + second if number == 1 else first + value)
+
+    def with_value(self, position: int, value: str) -> "Heading":
+        return self.spliced(position, position + 1, Subfield(self.subfields[position].code, value))
+
+    def with_code(self, position: int, code: str) -> "Heading":
+        return self.spliced(position, position + 1, Subfield(code, self.subfields[position].value))
+
+    def without(self, position: int) -> "Heading":
+        return self.spliced(position, position + 1)
+
+    def spliced(self, start: int, stop: int, *subfields: Subfield) -> "Heading":
+        """Put `subfields` in the place of those from `start` up to `stop`."""
+        return self._replace(
+            subfields=(*self.subfields[:start], *subfields, *self.subfields[stop:])
+        )
