@@ -1,0 +1,204 @@
+"""ISO 2709 records, decoded one field at a time."""
+
+import re
+from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
+from typing import cast
+
+from cataloguing.headings.heading import Heading, Subfield
+from cataloguing.headings.text import Text
+
+from . import charsets, directory
+from .accents import UNDECODABLE
+from .declaration import declared_charset
+from .record import MarcRecord
+from .vocabulary import Charset, ControlField, Field, Placed, Serialisation, UnwritableRecord
+
+DELIMITER = b"\x1f"
+_SUBFIELDS = re.compile("\x1f([^\x1f])([^\x1f]*)")
+_RAW_SUBFIELDS = re.compile(b"\x1f[^\x1f]+")
+# Going round the named tuples' constructors halves the cost of a heading.
+_subfield = cast(Callable[[tuple[str, str]], Subfield], partial(tuple.__new__, Subfield))
+_heading = cast(Callable[[tuple[object, ...]], Heading], partial(tuple.__new__, Heading))
+_UTF8 = Charset.UTF8
+
+_WRONG_LENGTH = Text(
+    "The leader gives the record’s length as “{stated}” but it is {size} bytes.",
+    "Le label donne « {stated} » comme longueur, mais la notice compte {size} octets.",
+)
+_WRONG_DIRECTORY = Text(
+    "The directory does not match the fields, which were read by their terminators.",
+    "Le répertoire ne correspond pas aux zones, qui ont été lues d’après leurs séparateurs.",
+)
+_MISDECLARED = Text(
+    "The record declares {declared} but was read as {found}.",
+    "La notice déclare le jeu {declared} mais a été lue en {found}.",
+)
+_UNDECODABLE = Text(
+    "Field {tag} has bytes that mean nothing in {charset}, shown as “�”.",
+    "La zone {tag} contient des octets sans signification en {charset}, affichés « � ».",
+)
+
+
+class Iso2709Record(MarcRecord):
+    serialisation = Serialisation.ISO2709
+
+    def __init__(self, content: bytes) -> None:
+        self.content = content
+        self._end = end = content.find(directory.FIELD_END, directory.LEADER_LENGTH)
+        self._tags: tuple[bytes, ...] = directory.tag_reader(end).unpack_from(content)
+
+    @property
+    def leader(self) -> str:
+        return self.content[:24].decode("latin-1")
+
+    def tags(self) -> Sequence[bytes]:
+        return self._tags
+
+    def fields(self) -> list[Field]:
+        return [self._field(tag, self._raw(index)) for index, tag in enumerate(self._tags)]
+
+    def data_fields(self, *prefixes: str) -> list[Heading]:
+        initials, wanted = _search_for(prefixes)
+        found = []
+        for match in initials.finditer(self.content[24 : self._end : 12]):
+            index = match.start()
+            tag = self._tags[index]
+            if tag.startswith(wanted):
+                field = self._field(tag, self._raw(index))
+                if type(field) is Heading:
+                    found.append(field)
+        return found
+
+    def control(self, tag: str) -> str | None:
+        try:
+            data = self._raw(self._tags.index(key := tag.encode()))
+        except ValueError:
+            return None
+        return charsets.DECODERS[self.charset](data) if _is_control(key, data) else None
+
+    def _raw(self, index: int) -> bytes:
+        data = directory.cut(self.content, self._end, index)
+        if data is None:
+            # Typically lengths counted in characters, or a record converted without recounting.
+            return self.content[self._end + 1 : -1].split(directory.FIELD_END, index + 1)[index]
+        return data
+
+    def _field(self, tag: bytes, data: bytes) -> Field:
+        if data[2:3] != DELIMITER or DELIMITER[0] in data[:2]:
+            return self._unusual_field(tag, data)
+        if self.charset is _UTF8 or (data.isascii() and 0x1B not in data):
+            text = data.decode("utf-8", "replace")
+            if text[2:3] == "\x1f":
+                subfields = tuple(map(_subfield, _SUBFIELDS.findall(text)))
+                return _heading((tag.decode(), text[:2], subfields))
+        return self._unusual_field(tag, data)
+
+    def _unusual_field(self, tag: bytes, data: bytes) -> Field:
+        decode = charsets.DECODERS[self.charset]
+        if _is_control(tag, data):
+            return ControlField(tag.decode(), decode(data))
+        head = data.partition(DELIMITER)[0]
+        start = decode(head) if self.charset is _UTF8 else "".join(map(self._character, head))
+        subfields = [self._subfield(raw) for raw in _RAW_SUBFIELDS.findall(data)]
+        if stray := start[2:] if self.charset is _UTF8 else head[2:] and decode(head[2:]):
+            # Text before the first delimiter is shown, as a subfield with no code.
+            subfields.insert(0, Subfield("", str(stray)))
+        return Heading(tag.decode(), start[:2].ljust(2), tuple(subfields))
+
+    def _character(self, byte: int) -> str:
+        return chr(byte) if 0x20 <= byte < 0x80 else charsets.decode(bytes([byte]), self.charset)
+
+    def _subfield(self, raw: bytes) -> Subfield:
+        if self.charset is _UTF8 or (raw.isascii() and 0x1B not in raw):
+            text = raw.decode("utf-8", "replace")
+            return _subfield((text[1], text[2:]))
+        return _subfield((self._character(raw[1]), charsets.DECODERS[self.charset](raw[2:])))
+
+    def loss(self) -> Text | None:
+        content = self.content
+        if 0x1B not in content and charsets.is_decodable(content[self._end :], self.charset):
+            return None
+        for index, tag in enumerate(self._tags):
+            parts = self._raw(index).split(DELIMITER)
+            if not all(charsets.is_decodable(part, self.charset) for part in parts):
+                return _UNDECODABLE.fill(tag=tag.decode(), charset=charsets.NAMES[self.charset])
+        return None
+
+    def _oddities(self) -> list[Text]:
+        content = self.content
+        notes = []
+        if content[:5] != b"%05d" % len(content):
+            notes.append(_WRONG_LENGTH.fill(stated=self.leader[:5], size=len(content)))
+        if self._tags and directory.cut(content, self._end, len(self._tags) - 1) is None:
+            notes.append(_WRONG_DIRECTORY)
+        if content.isascii() and 0x1B not in content:
+            return notes
+        declared = declared_charset(self)
+        if declared not in (None, self.charset):
+            names = charsets.NAMES
+            notes.append(_MISDECLARED.fill(declared=names[declared], found=names[self.charset]))
+        if loss := self.loss():
+            notes.append(loss)
+        return notes
+
+    def rewritten(self, leader: str, fields: Sequence[Placed]) -> bytes | None:
+        stored = self.fields()
+        pieces = []
+        for field, origin in fields:
+            data: bytes | None
+            if origin is None:
+                data = _encode(field, self.charset, {})
+            elif field == stored[origin]:
+                data = self._raw(origin)
+            else:
+                data = self._edited(field, self._raw(origin))
+            if data is None:
+                return None
+            pieces.append((field.tag.encode(), data))
+        return directory.assemble(leader.encode("latin-1"), pieces)
+
+    def _edited(self, field: Field, before: bytes) -> bytes | None:
+        kept: dict[Subfield, list[bytes]] = {}
+        for raw in _RAW_SUBFIELDS.findall(before):
+            kept.setdefault(self._subfield(raw), []).append(raw)
+        if isinstance(field, Heading) and (loss := self.loss()):
+            retyped = [subfield.value for subfield in field.subfields if subfield not in kept]
+            if UNDECODABLE in "".join(retyped):
+                raise UnwritableRecord(loss)
+        return _encode(field, self.charset, kept)
+
+
+def serialise(leader: str, fields: Sequence[Field]) -> bytes:
+    """Write a record afresh, in UTF-8."""
+    # Other programs rely on these positions to read the directory.
+    leader = f"{leader[:10]}22{leader[12:20]}45{leader[22:]}"
+    pieces = [(field.tag.encode(), _encode(field, _UTF8, {}) or b"") for field in fields]
+    return directory.assemble(leader.encode("latin-1", "replace"), pieces)
+
+
+def _encode(field: Field, charset: Charset, kept: dict[Subfield, list[bytes]]) -> bytes | None:
+    if isinstance(field, ControlField):
+        return charsets.encode(field.value, charset)
+    parts = [charsets.encode(field.indicators, charset)]
+    for subfield in field.subfields:
+        if raws := kept.get(subfield):
+            parts.append(raws.pop(0) if len(raws) > 1 else raws[0])
+        else:
+            mark = DELIMITER + subfield.code.encode() if subfield.code else b""
+            parts += [mark, charsets.encode(subfield.value, charset)]
+    return None if None in parts else b"".join(cast(list[bytes], parts))
+
+
+def _is_control(tag: bytes, data: bytes) -> bool:
+    if tag.startswith(b"00"):
+        return data[2:3] != DELIMITER
+    # Aleph's FMT and the like.
+    return not tag.isdigit() and DELIMITER not in data
+
+
+@lru_cache(maxsize=256)
+def _search_for(prefixes: tuple[str, ...]) -> tuple[re.Pattern[bytes], tuple[bytes, ...]]:
+    wanted = tuple(prefix.encode() for prefix in prefixes) or (b"",)
+    initials = b"|".join(sorted({re.escape(prefix[:1]) or b"." for prefix in wanted}))
+    return re.compile(initials), wanted

@@ -1,0 +1,119 @@
+"""A record as it came, whatever its serialisation."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import ClassVar, NamedTuple
+
+from cataloguing.headings.heading import Heading
+from cataloguing.headings.text import Text
+
+from . import description
+from .charset_evidence import is_twice_encoded
+from .vocabulary import Charset, Field, Format, Kind, Placed, Serialisation
+
+_TWICE_ENCODED = Text(
+    "The text seems to have been encoded as UTF-8 twice (“Ã©” for “é”). It is kept as it came.",
+    "Le texte semble avoir été encodé deux fois en UTF-8 (« Ã© » pour « é »). "
+    "Il est conservé tel quel.",
+)
+
+
+class BrokenRecord(NamedTuple):
+    """A stretch of a file that could not be read. `offset` counts bytes from 0."""
+
+    position: int
+    offset: int
+    reason: Text
+    content: bytes
+
+
+class MarcRecord(ABC):
+    """One record: its bytes, and its fields read from them on demand."""
+
+    serialisation: ClassVar[Serialisation]
+
+    content: bytes
+    charset: Charset = Charset.UTF8
+    format: Format | None = None
+    kind: Kind = Kind.BIBLIOGRAPHIC
+    position: int = 1
+    # What only the reader of the whole file could know.
+    remarks: tuple[Text, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<MarcRecord {self.identifier!r} {self.format} {self.serialisation}>"
+
+    @property
+    @abstractmethod
+    def leader(self) -> str:
+        """Always 24 characters."""
+
+    @abstractmethod
+    def tags(self) -> Sequence[bytes]:
+        """The tag of every field, in bytes so that none need be decoded."""
+
+    @abstractmethod
+    def fields(self) -> list[Field]: ...
+
+    @abstractmethod
+    def data_fields(self, *prefixes: str) -> list[Heading]:
+        """The data fields whose tag starts with a prefix: `data_fields("6", "880")`."""
+
+    @abstractmethod
+    def control(self, tag: str) -> str | None: ...
+
+    @abstractmethod
+    def rewritten(self, leader: str, fields: Sequence[Placed]) -> bytes | None:
+        """The content with these fields, or None if they do not fit its character set."""
+
+    @abstractmethod
+    def loss(self) -> Text | None:
+        """Say what the content holds that `fields()` cannot give, if anything."""
+
+    def labels(self) -> tuple[str, str]:
+        """The format and type that the container states, in lower case."""
+        return "", ""
+
+    def subfield(self, tag: str, code: str) -> str | None:
+        for field in self.data_fields(tag):
+            return field.first(code)
+        return None
+
+    @property
+    def notes(self) -> tuple[Text, ...]:
+        twice = self.charset is Charset.UTF8 and is_twice_encoded(self.content)
+        return (*self.remarks, *self._oddities(), *([_TWICE_ENCODED] if twice else []))
+
+    @abstractmethod
+    def _oddities(self) -> list[Text]: ...
+
+    @property
+    def identifier(self) -> str:
+        return (self.control("001") or "").strip()
+
+    @property
+    def source(self) -> str:
+        return description.source(self)
+
+    @property
+    def title(self) -> str:
+        return description.title(self)
+
+    @property
+    def author(self) -> str:
+        return description.author(self)
+
+    @property
+    def document_type(self) -> str | None:
+        return description.document_type(self) if self._describes(Format.INTERMARC) else None
+
+    @property
+    def record_type(self) -> str | None:
+        return description.record_type(self) if self._describes(Format.INTERMARC) else None
+
+    @property
+    def omits_punctuation(self) -> bool:
+        return self._describes(Format.MARC21) and self.leader[18] in "cn"
+
+    def _describes(self, format: Format) -> bool:
+        return self.format is format and self.kind is Kind.BIBLIOGRAPHIC

@@ -1,0 +1,100 @@
+"""The bytes of a file in chunks: unzipped, out of UTF-16, and within the limits."""
+
+import codecs
+import zlib
+from collections.abc import Iterator
+from itertools import chain
+from typing import BinaryIO
+
+from cataloguing.headings.text import Text
+
+from . import limits
+from .vocabulary import UnreadableFile
+
+CHUNK_BYTES = 256 * 1024
+_GZIP = b"\x1f\x8b"
+
+_TOO_BIG = Text(
+    "The file is larger than {limit} MB. Split it into several files.",
+    "Le fichier dépasse {limit} Mo. Divisez-le en plusieurs fichiers.",
+)
+_SWELLS = Text(
+    "The gzip file swells to more than {limit} times its size. Unzip it first.",
+    "Le fichier gzip atteint plus de {limit} fois sa taille. Décompressez-le d’abord.",
+)
+_BAD_GZIP = Text(
+    "The gzip file is cut off or damaged after {size} unzipped bytes.",
+    "Le fichier gzip est tronqué ou endommagé après {size} octets décompressés.",
+)
+
+
+class Source:
+    """`head` is the start of the data; `damage` is set when the data ends badly."""
+
+    def __init__(self, stream: BinaryIO) -> None:
+        self.size = 0
+        self.damage: Text | None = None
+        head, chunks = _peek(iter(lambda: stream.read(CHUNK_BYTES), b""))
+        self.gzipped = head.startswith(_GZIP)
+        head, chunks = _peek(self._counted(self._unzipped(chunks) if self.gzipped else chunks))
+        if codec := _wide_codec(head):
+            head, chunks = _peek(_as_utf8(chunks, codec))
+        self.head = head.removeprefix(codecs.BOM_UTF8)
+        self.start = len(head) - len(self.head)
+        next(chunks)
+        self.chunks: Iterator[bytes] = chain([self.head], chunks)
+
+    def _counted(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+        for chunk in chunks:
+            self.size += len(chunk)
+            if self.size > limits.MAX_FILE_BYTES:
+                raise UnreadableFile(_TOO_BIG.fill(limit=limits.MAX_FILE_BYTES // limits.MEGABYTE))
+            yield chunk
+
+    def _unzipped(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+        member = zlib.decompressobj(wbits=31)
+        zipped = 0
+        try:
+            # Small slices bound both the memory used and what a damaged one takes with it.
+            for data in (c[at : at + 4096] for c in chunks for at in range(0, len(c), 4096)):
+                zipped += len(data)
+                while data := data.lstrip(b"\0") if member.eof else data:
+                    if member.eof:
+                        member = zlib.decompressobj(wbits=31)
+                    yield member.decompress(data)
+                    data = member.unused_data
+                if self.size > max(limits.GZIP_RATIO_APPLIES_FROM, zipped * limits.MAX_GZIP_RATIO):
+                    raise UnreadableFile(_SWELLS.fill(limit=limits.MAX_GZIP_RATIO))
+        except zlib.error:
+            pass
+        if not member.eof:
+            self.damage = _BAD_GZIP.fill(size=self.size)
+
+
+def _peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
+    head = bytearray()
+    for chunk in chunks:
+        head += chunk
+        if len(head) >= CHUNK_BYTES:
+            break
+    return bytes(head), chain([bytes(head)], chunks)
+
+
+def _wide_codec(head: bytes) -> str | None:
+    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    even, odd = head[:8:2], head[1:8:2]
+    if len(odd) == 4 and not any(odd) and all(even):
+        return "utf-16-le"
+    if len(odd) == 4 and not any(even) and all(odd):
+        return "utf-16-be"
+    return None
+
+
+def _as_utf8(chunks: Iterator[bytes], codec: str) -> Iterator[bytes]:
+    decoder = codecs.getincrementaldecoder(codec)("replace")
+    for chunk in chunks:
+        yield decoder.decode(chunk).encode()
+    yield decoder.decode(b"", final=True).encode()
