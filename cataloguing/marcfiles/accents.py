@@ -18,10 +18,10 @@ class AccentFirstSet:
         self._bytes = {characters[byte]: byte for byte in sorted(characters, reverse=True)}
         self.accents = "".join(c for c in upper_half.values() if unicodedata.combining(c))
         marks = self.accents + more_accents
-        self._accented = re.compile(f"([{marks}]++)(.)", re.DOTALL)
+        self._accented = re.compile(f"([{marks}]++)(.?)", re.DOTALL)
 
     def decode(self, data: bytes) -> str:
-        return self.compose(codecs.charmap_decode(data, "strict", self.table)[0])  # type: ignore[arg-type]
+        return self.compose(codecs.charmap_decode(data, "strict", self.table)[0])
 
     def compose(self, text: str) -> str:
         """Move each run of accents behind its letter, as Unicode has them."""

@@ -111,6 +111,6 @@ def _in_tag_order(fields: list[Placed], tag: str, follower: Placed | None) -> in
         if placed is follower:
             break
         misplaced += 1 if placed.field.tag > tag else -1
-        if misplaced < fewest:
+        if misplaced < fewest or (misplaced == fewest and placed.field.tag.startswith("00")):
             best, fewest = index + 1, misplaced
     return best

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from functools import cache
+from functools import lru_cache
 
 from . import iso5426, marc8
 from .accents import UNDECODABLE
@@ -14,6 +14,18 @@ _EVERYDAY = frozenset("àâäéèêëîïôöùûüçáíóúñãõāīūōšž�
 # Transliteration puts these on letters for which Unicode has no composed form.
 _SCHOLARLY = frozenset("\u0304\u0310\u0313\u0315\u031c\u0323\u0324\u0325\u0326\u032e\u0332\u0333")
 _HALF_MARKS = frozenset("\ufe20\ufe21\ufe22\ufe23")
+_CARON, _DOT_ABOVE = "\u030c", "\u0307"
+# A grave is keyed for an apostrophe, and a ring for a degree sign.
+_TYPED_ALONE = frozenset("\u0300\u030a")
+# A capital or a sign inside a word; in MARC-8, also a caron with no vowel near it.
+_IN_WORD = rb"(?<!\x1f)[a-z]"
+_OUT_OF_PLACE = {
+    Charset.MARC8: re.compile(
+        _IN_WORD + rb"[\xa1-\xa6]|[\xc1-\xc3][aeiou]"
+        rb"|(?<!\x1f)[b-df-hj-np-tvB-DF-HJ-NP-TV]\xe9[b-df-z](?![aeiouy\xe2])"
+    ),
+    Charset.ISO5426: re.compile(_IN_WORD + rb"[\xe1\xe2\xe6\xe8-\xea\xec]"),
+}
 _TWICE_ENCODED = re.compile(rb"\xc3[\x82-\x85]\xc2[\x80-\xbf]|\xc3\xa2\xe2\x82\xac")
 
 
@@ -49,36 +61,41 @@ def proven_charset(data: bytes, native: Charset) -> Charset | None:
     if is_utf8(data) or is_mostly_utf8(data):
         return Charset.UTF8
     runs = _HIGH_RUN.findall(data)
-    fit = sum([_fit(run, native) for run in runs])
+    fit = _fit(runs, native)
     if fit > 0:
         return native
+    fit -= len(_OUT_OF_PLACE[native].findall(data))
+    if fit == 0:
+        return None
     other = Charset.ISO5426 if native is Charset.MARC8 else Charset.MARC8
-    if sum([_fit(run, other) for run in runs]) >= len(runs):
-        return other
-    return Charset.WINDOWS1252 if fit < 0 else None
+    return other if _fit(runs, other) >= len(runs) else Charset.WINDOWS1252
 
 
-def _fit(run: bytes, charset: Charset) -> int:
-    table = _ACCENT_FIRST[charset].table
-    return sum(
-        [_pair_fit(table[byte], run[at + 1 : at + 2], charset) for at, byte in enumerate(run)]
-    )
+def _fit(runs: list[bytes], charset: Charset) -> int:
+    return sum([_run_fit(run, charset) for run in runs])
 
 
-@cache
-def _pair_fit(character: str, next_byte: bytes, charset: Charset) -> int:
+@lru_cache(maxsize=4096)
+def _run_fit(run: bytes, charset: Charset) -> int:
+    text = [_ACCENT_FIRST[charset].table[byte] for byte in run]
+    return sum(_pair_fit(*pair) for pair in zip(text, [*text[1:], " "], strict=True))
+
+
+def _pair_fit(character: str, letter: str) -> int:
     """Score a character for how likely it is before the next: accents sit on letters."""
     if character == UNDECODABLE:
         return -2
     if not unicodedata.combining(character):
         return 0
-    letter = _ACCENT_FIRST[charset].table[next_byte[0]] if next_byte else " "
     if unicodedata.combining(letter):
+        # MARC-8's dot above is "ç" in Windows-1252, as in "ção".
+        return -3 if character == _DOT_ABOVE else 0
+    composed = unicodedata.normalize("NFC", letter.lower() + character)
+    if composed in _EVERYDAY:
+        # MARC-8's caron is "é" in Windows-1252, where "és" and "éc" are common.
+        return 0 if character == _CARON else 2
+    if len(composed) == 1 or character in _TYPED_ALONE:
         return 0
     if not letter.isalpha():
         return -2
-    composed = unicodedata.normalize("NFC", letter.lower() + character)
-    if composed in _EVERYDAY:
-        # A caron in MARC-8 is "é" in Windows-1252, where "és" and "éc" are common.
-        return 0 if character == "\u030c" else 2
-    return 0 if len(composed) == 1 or character in _SCHOLARLY | _HALF_MARKS else -1
+    return 0 if character in _SCHOLARLY or character in _HALF_MARKS else -1

@@ -28,10 +28,12 @@ _MARC21_TITLE = {"a": " ", "b": " : ", "n": ". ", "p": ". ", "k": " "}
 _FRENCH_TITLE = {"a": " ; ", "e": " : ", "h": ". ", "i": ". "}
 _MARC21_NAME = {"a": " ", "b": " ", "c": ", ", "q": " ", "d": ", "}
 _UNIMARC_NAME = {"a": ", ", "b": ", ", "d": " "}
+_UNIMARC_BODY = {"a": ". ", "b": ". "}
 _INTERMARC_NAME = {"a": ", ", "m": ", ", "h": " ", "b": ". "}
 
 _NON_FILING_MARKS = re.compile("[\x88\x89\x98\x9c]|<<|>>")
-_FINAL_STOP = re.compile(r"(?<=[^\W_]{3}|..[)\]])(?<!\betc)\.$")
+# A stop after an initial or an ellipsis is part of the text.
+_FINAL_STOP = re.compile(r"(?<=[^\s.]{3})(?<!\betc)\.$")
 
 
 def source(record: "MarcRecord") -> str:
@@ -65,7 +67,9 @@ def author(record: "MarcRecord") -> str:
     if record.kind is Kind.AUTHORITY or record.format is None:
         return ""
     if record.format is Format.UNIMARC:
-        return _shown(record, ("700", "710", "720"), _UNIMARC_NAME)
+        return _shown(record, ("700", "720"), _UNIMARC_NAME) or _shown(
+            record, ("710",), _UNIMARC_BODY
+        )
     if record.format is Format.INTERMARC:
         return _shown(record, ("100", "101", "110", "111"), _INTERMARC_NAME).replace("|", "")
     return _shown(record, ("100", "110", "111"), _MARC21_NAME)
@@ -83,16 +87,13 @@ def record_type(record: "MarcRecord") -> str | None:
 
 
 def _shown(record: "MarcRecord", tags: tuple[str, ...], marks: dict[str, str]) -> str:
-    fields = record.data_fields(*tags)
-    if not fields:
-        return ""
     text = ""
-    for code, value in fields[0].subfields:
+    for code, value in record.first_subfields(*tags):
         if code in marks and (value := value.strip()):
             if text:
                 text += " " if text[-1] in ".,:;=/" else marks[code]
             text += value
-    text = _NON_FILING_MARKS.sub("", text).rstrip(" ,:;=/")
-    if text.endswith(".") and record.format not in (Format.UNIMARC, Format.INTERMARC):
-        return text[:-1] if _FINAL_STOP.search(text, max(len(text) - 1, 0)) else text
-    return text
+    if not text.isascii() or "<<" in text:
+        text = _NON_FILING_MARKS.sub("", text)
+    text = text.rstrip(" ,:;=/")
+    return text[:-1] if _FINAL_STOP.match(text, len(text) - 1) else text

@@ -21,6 +21,10 @@ _NO_DIRECTORY = Text(
     "The record has no readable leader and directory.",
     "La notice n’a pas de label ni de répertoire lisibles.",
 )
+_PART_ENTRY = Text(
+    "The directory has {size} bytes, which is not a whole number of 12-byte entries.",
+    "Le répertoire compte {size} octets, ce qui ne fait pas un nombre entier d’entrées de 12.",
+)
 _FIELD_COUNT = Text(
     "The directory lists {listed} fields but the record holds {held}.",
     "Le répertoire annonce {listed} zones mais la notice en contient {held}.",
@@ -49,6 +53,8 @@ def check(content: bytes) -> None:
     end = content.find(FIELD_END, LEADER_LENGTH)
     entries = content[LEADER_LENGTH:end]
     listed, spare = divmod(len(entries), ENTRY_LENGTH)
+    if end > 0 and spare and entries.isdigit():
+        raise MalformedRecord(_PART_ENTRY.fill(size=len(entries)))
     if end < 0 or spare or not (entries.isdigit() or _ENTRIES.fullmatch(entries)):
         raise MalformedRecord(_NO_DIRECTORY)
     held = content.count(FIELD_END, end + 1)
@@ -67,17 +73,44 @@ def _ends_with_last_field(content: bytes, end: int) -> bool:
     return len(content) - (end + 1 + start + length) in (0, 1)
 
 
+def _entries(content: bytes, end: int) -> list[tuple[int, int, int]]:
+    """The start, length and index of each entry, in the order of the data."""
+    return sorted(
+        (int(content[at + 7 : at + 12]), int(content[at + 3 : at + 7]), index)
+        for index, at in enumerate(range(LEADER_LENGTH, end, ENTRY_LENGTH))
+    )
+
+
+def _are_contiguous(entries: list[tuple[int, int, int]]) -> bool:
+    ends = [0, *(start + length for start, length, _ in entries)]
+    return all(entry[0] == at for entry, at in zip(entries, ends, strict=False))
+
+
 def _tiles(content: bytes, end: int) -> bool:
     """Tell whether the entries cover the data exactly, stray terminators and all."""
-    at = 0
-    entries = range(LEADER_LENGTH, end, ENTRY_LENGTH)
-    for start, length in sorted(
-        (int(content[e + 7 : e + 12]), int(content[e + 3 : e + 7])) for e in entries
-    ):
-        if start != at or content[end + at + length : end + at + length + 1] != FIELD_END:
-            return False
-        at += length
-    return end + at + 2 == len(content)
+    entries = _entries(content, end)
+    return (
+        _are_contiguous(entries)
+        and end + sum(length for _, length, _ in entries) + 2 == len(content)
+        and all(cut(content, end, index) is not None for _, _, index in entries)
+    )
+
+
+def is_reliable(content: bytes, end: int) -> bool:
+    """Tell whether the directory counts true bytes. A miscount shows in its last entry."""
+    if end == LEADER_LENGTH:
+        return True
+    length, start = divmod(int(content[end - 9 : end]), 100_000)
+    return end + start + length + 2 == len(content) or _tiles(content, end)
+
+
+def by_terminators(content: bytes, end: int) -> list[bytes]:
+    """The bytes of every field, for a directory that counts characters or was not redone."""
+    pieces = content[end + 1 : -1].split(FIELD_END)
+    entries = _entries(content, end)
+    if not _are_contiguous(entries):
+        return pieces
+    return [piece for _, piece in sorted(zip([e[2] for e in entries], pieces, strict=False))]
 
 
 def cut(content: bytes, end: int, index: int) -> bytes | None:

@@ -17,6 +17,7 @@ from .vocabulary import Charset, ControlField, Field, Placed, Serialisation, Unw
 DELIMITER = b"\x1f"
 _SUBFIELDS = re.compile("\x1f([^\x1f])([^\x1f]*)")
 _RAW_SUBFIELDS = re.compile(b"\x1f[^\x1f]+")
+_ANY_RAW_SUBFIELD = re.compile(b"\x1f[^\x1d-\x1f]+")
 # Going round the named tuples' constructors halves the cost of a heading.
 _subfield = cast(Callable[[tuple[str, str]], Subfield], partial(tuple.__new__, Subfield))
 _heading = cast(Callable[[tuple[object, ...]], Heading], partial(tuple.__new__, Heading))
@@ -34,6 +35,10 @@ _MISDECLARED = Text(
     "The record declares {declared} but was read as {found}.",
     "La notice déclare le jeu {declared} mais a été lue en {found}.",
 )
+_UNDECLARED = Text(
+    "The record declares no character set and was read as Windows-1252.",
+    "La notice ne déclare aucun jeu de caractères et a été lue en Windows-1252.",
+)
 _UNDECODABLE = Text(
     "Field {tag} has bytes that mean nothing in {charset}, shown as “�”.",
     "La zone {tag} contient des octets sans signification en {charset}, affichés « � ».",
@@ -47,6 +52,7 @@ class Iso2709Record(MarcRecord):
         self.content = content
         self._end = end = content.find(directory.FIELD_END, directory.LEADER_LENGTH)
         self._tags: tuple[bytes, ...] = directory.tag_reader(end).unpack_from(content)
+        self._pieces = None if directory.is_reliable(content, end) else self._by_terminators()
 
     @property
     def leader(self) -> str:
@@ -77,12 +83,25 @@ class Iso2709Record(MarcRecord):
             return None
         return charsets.DECODERS[self.charset](data) if _is_control(key, data) else None
 
+    def first_subfields(self, *tags: str) -> Sequence[tuple[str, str]]:
+        for tag in tags:
+            if (key := tag.encode()) in self._tags:
+                data = self._raw(self._tags.index(key))
+                if self.charset is _UTF8 or (data.isascii() and 0x1B not in data):
+                    return _SUBFIELDS.findall(data.decode("utf-8", "replace"))
+                return [self._subfield(raw) for raw in _RAW_SUBFIELDS.findall(data)]
+        return ()
+
     def _raw(self, index: int) -> bytes:
-        data = directory.cut(self.content, self._end, index)
-        if data is None:
-            # Typically lengths counted in characters, or a record converted without recounting.
-            return self.content[self._end + 1 : -1].split(directory.FIELD_END, index + 1)[index]
-        return data
+        if self._pieces is None:
+            data = directory.cut(self.content, self._end, index)
+            if data is not None:
+                return data
+            return self._by_terminators()[index]
+        return self._pieces[index]
+
+    def _by_terminators(self) -> list[bytes]:
+        return directory.by_terminators(self.content, self._end)
 
     def _field(self, tag: bytes, data: bytes) -> Field:
         if data[2:3] != DELIMITER or DELIMITER[0] in data[:2]:
@@ -99,12 +118,15 @@ class Iso2709Record(MarcRecord):
         if _is_control(tag, data):
             return ControlField(tag.decode(), decode(data))
         head = data.partition(DELIMITER)[0]
-        start = decode(head) if self.charset is _UTF8 else "".join(map(self._character, head))
+        indicators = "".join(map(self._character, head[:2])).ljust(2)
+        stray = head[2:]
+        if self.charset is _UTF8 and not head.isascii():
+            indicators, stray = decode(head)[:2].ljust(2), decode(head)[2:].encode()
         subfields = [self._subfield(raw) for raw in _RAW_SUBFIELDS.findall(data)]
-        if stray := start[2:] if self.charset is _UTF8 else head[2:] and decode(head[2:]):
+        if stray:
             # Text before the first delimiter is shown, as a subfield with no code.
-            subfields.insert(0, Subfield("", str(stray)))
-        return Heading(tag.decode(), start[:2].ljust(2), tuple(subfields))
+            subfields.insert(0, Subfield("", decode(stray)))
+        return Heading(tag.decode(), indicators, tuple(subfields))
 
     def _character(self, byte: int) -> str:
         return chr(byte) if 0x20 <= byte < 0x80 else charsets.decode(bytes([byte]), self.charset)
@@ -130,7 +152,7 @@ class Iso2709Record(MarcRecord):
         notes = []
         if content[:5] != b"%05d" % len(content):
             notes.append(_WRONG_LENGTH.fill(stated=self.leader[:5], size=len(content)))
-        if self._tags and directory.cut(content, self._end, len(self._tags) - 1) is None:
+        if self._pieces is not None:
             notes.append(_WRONG_DIRECTORY)
         if content.isascii() and 0x1B not in content:
             return notes
@@ -138,6 +160,8 @@ class Iso2709Record(MarcRecord):
         if declared not in (None, self.charset):
             names = charsets.NAMES
             notes.append(_MISDECLARED.fill(declared=names[declared], found=names[self.charset]))
+        elif self.charset is Charset.WINDOWS1252:
+            notes.append(_UNDECLARED)
         if loss := self.loss():
             notes.append(loss)
         return notes
@@ -147,12 +171,10 @@ class Iso2709Record(MarcRecord):
         pieces = []
         for field, origin in fields:
             data: bytes | None
-            if origin is None:
-                data = _encode(field, self.charset, {})
-            elif field == stored[origin]:
+            if origin is not None and field == stored[origin]:
                 data = self._raw(origin)
             else:
-                data = self._edited(field, self._raw(origin))
+                data = self._edited(field, b"" if origin is None else self._raw(origin))
             if data is None:
                 return None
             pieces.append((field.tag.encode(), data))
@@ -162,6 +184,10 @@ class Iso2709Record(MarcRecord):
         kept: dict[Subfield, list[bytes]] = {}
         for raw in _RAW_SUBFIELDS.findall(before):
             kept.setdefault(self._subfield(raw), []).append(raw)
+        if self.charset is not _UTF8:
+            # A subfield that changed fields keeps its bytes too, whatever its script.
+            for raw in _ANY_RAW_SUBFIELD.findall(self.content, self._end):
+                kept.setdefault(self._subfield(raw), [raw])
         if isinstance(field, Heading) and (loss := self.loss()):
             retyped = [subfield.value for subfield in field.subfields if subfield not in kept]
             if UNDECODABLE in "".join(retyped):

@@ -34,7 +34,8 @@ _NO_END = Text(
 
 def read(source: Source, charset: Charset | None) -> Iterator[Found]:
     head = source.head.strip()
-    if not _MARC_KEY.search(head) and head.strip(_PUNCTUATION):
+    is_marc = _MARC_KEY.search(head) and b'fields"' in head
+    if not is_marc and head.strip(_PUNCTUATION):
         raise UnreadableFile(_NO_MARC)
     wrapped = False
     rest, offset = b"]", 0
@@ -47,7 +48,7 @@ def read(source: Source, charset: Charset | None) -> Iterator[Found]:
         if not _START.match(segment):
             wrapped = b"{" in segment
         elif (length := _length(segment)) is None:
-            at_end = offset + len(segment) >= source.size and not segment.rstrip().endswith(b"]")
+            at_end = offset + len(segment) >= source.end and not segment.rstrip().endswith(b"]")
             yield broken(offset, CUT_OFF if at_end else NOT_JSON, segment.rstrip(b", \r\n"))
             rest = b"]"
             continue

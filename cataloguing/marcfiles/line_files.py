@@ -8,14 +8,14 @@ from cataloguing.headings.text import Text
 
 from . import charsets, limits, mrk
 from .charset_evidence import is_mostly_utf8, is_utf8, proven_charset
-from .segments import Found, segments, text_record
+from .segments import CUT_OFF, Found, broken, segments, text_record, too_big
 from .source import Source
 from .vocabulary import Charset, ControlField, Field, MalformedRecord, UnreadableFile
 
 MRK_START = re.compile(rb"(?:\A|[\r\n])(?:\xef\xbb\xbf)?(=)(?:LDR|000) ")
 DUMP_START = re.compile(rb"(?:\A|[\r\n])(0)00 {4}[0-9]{5}")
 # A blank line before a 001 that follows other fields starts a record that lost its leader.
-_LEADERLESS = re.compile(rb"[\r\n]=(?!LDR|000)[^\r\n]*(?:\r\n|\n|\r(?!\n)){2,}(=)001 ")
+_LEADERLESS = re.compile(rb"[\r\n]=(?!LDR|000)[^\r\n]*+(?:\r\n|\n|\r){2,}+(=)001 ")
 _DUMP_LINE = re.compile(r"([0-9A-Za-z]{3}) (..) (.*)")
 _DUMP_DELIMITER = re.compile(r"(?:^| )\$([0-9a-zA-Z])")
 _LINE_END = re.compile(rb"\r\n|\r|\n")
@@ -36,6 +36,13 @@ _LONG_LINE = Text(
 
 def read_mrk(source: Source, charset: Charset | None) -> Iterator[Found]:
     for offset, segment in segments(source, MRK_START):
+        if source.damage and offset + len(segment) == source.end:
+            # Lines have no closing mark, so a record may look whole when it is not.
+            yield broken(offset, CUT_OFF, segment)
+            return
+        if len(segment) > limits.MAX_RECORD_BYTES:
+            yield too_big(offset, segment)
+            continue
         starts = [0, *(match.start(1) for match in _LEADERLESS.finditer(segment))]
         for start, stop in zip(starts, [*starts[1:], None], strict=True):
             if content := _trimmed(segment[start:stop]):

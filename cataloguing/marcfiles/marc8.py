@@ -7,7 +7,7 @@ from pymarc.marc8_mapping import CODESETS, ODD_MAP
 from .accents import UNDECODABLE, AccentFirstSet
 
 _ASCII, _ANSEL, _EAST_ASIAN = 0x42, 0x45, 0x31
-_SETS: dict[int, dict[int, tuple[int, int]]] = CODESETS  # type: ignore[assignment,unused-ignore]
+_SETS: dict[int, dict[int, tuple[int, int]]] = CODESETS
 
 LATIN = AccentFirstSet(
     {byte: chr(point) for byte, (point, _) in _SETS[_ANSEL].items()},

@@ -114,7 +114,7 @@ def _edited(piece: str, before: Field, field: Field) -> str:
 def _object(field: Field) -> dict[str, object]:
     if isinstance(field, ControlField):
         return {field.tag: field.value}
-    first, second = field.indicators
+    first, second = field.indicators[0], field.indicators[1]
     subfields = [{code: value} for code, value in field.subfields]
     return {field.tag: {"ind1": first, "ind2": second, "subfields": subfields}}
 

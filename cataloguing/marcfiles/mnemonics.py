@@ -16,7 +16,8 @@ _ROWS = {
     0xBC: "ohorn uhorn",
     0xC0: "deg scriptl phono copy sharp iquest iexcl",
     0xE0: "hooka grave acute circ tilde macr breve dot uml caron ring llig rlig rcommaa dblac",
-    0xEF: "candra cedil ogon dotb dbldotb ringb dblunder under commab rcedil breveb ldbltil rdbltil",
+    0xEF: "candra cedil ogon dotb dbldotb ringb dblunder under commab rcedil breveb",
+    0xFA: "ldbltil rdbltil",
     0xFE: "commaa",
 }
 _RESERVED = {"dollar": 0x24, "bsol": 0x5C, "lcub": 0x7B, "rcub": 0x7D, "esc": 0x1B}

@@ -1,5 +1,6 @@
 """Settle each record's format, kind and character set, with its neighbours' help."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
 from cataloguing.headings.text import Text
@@ -36,15 +37,16 @@ class Neighbourhood:
         self._given_format = format
         self._given_charset = charset
         self._last_format: Format | None = None
-        # The set that records really use, by their format and the set they declare.
-        self._habits: dict[tuple[Format | None, Charset | None], Charset] = {}
+        # The sets that records really use, by their format and the set they declare.
+        self._habits: defaultdict[tuple[Format | None, Charset | None], Counter[Charset]]
+        self._habits = defaultdict(Counter)
 
     def settle(
         self, records: Iterable[MarcRecord | BrokenRecord]
     ) -> Iterator[MarcRecord | BrokenRecord]:
         for group in _groups(records):
-            sound = [record for record in group if type(record) is not BrokenRecord]
-            self._settle_formats(sound)  # type: ignore[arg-type]
+            sound = [record for record in group if not isinstance(record, BrokenRecord)]
+            self._settle_formats(sound)
             self._settle_charsets([record for record in group if type(record) is Iso2709Record])
             yield from group
 
@@ -64,32 +66,36 @@ class Neighbourhood:
 
     def _settle_charsets(self, records: list[Iso2709Record]) -> None:
         doubtful = []
-        witnesses = {}
+        witnesses = defaultdict(list)
         for record in records:
             found = self._given_charset or proven_charset(
                 record.content, native_charset(record.format)
             )
             if found:
                 record.charset = found
-                witnesses[record.format, record.content[9]] = record
+                witnesses[record.format, record.content[9], found].append(record)
             else:
                 doubtful.append(record)
-        for witness in witnesses.values():
-            self._habits[witness.format, declared_charset(witness)] = witness.charset
+        for alike in witnesses.values():
+            # Reading every UNIMARC 100 would cost more than it tells; a sample will do.
+            for witness in alike[:: len(alike) // 8 + 1]:
+                habit = self._habits[witness.format, declared_charset(witness)]
+                habit[witness.charset] += len(alike) // 8 + 1
         for record in doubtful:
             record.charset = self._likeliest_charset(record)
 
     def _likeliest_charset(self, record: Iso2709Record) -> Charset:
         declared = declared_charset(record)
-        habit = self._habits.get((record.format, declared))
+        seen = self._habits[record.format, declared]
         if record.content.isascii():
             # Any set reads it; the choice matters when an edit adds the first accent.
+            habit = max(seen, key=seen.__getitem__, default=None)
             if declared is Charset.UTF8 or (declared and habit is not Charset.UTF8):
                 return declared
             return habit or Charset.UTF8
-        if habit and habit is not Charset.UTF8:
-            return habit
-        return Charset.WINDOWS1252 if declared is Charset.UTF8 else native_charset(record.format)
+        older = [charset for charset in seen if charset is not Charset.UTF8]
+        usual = Charset.WINDOWS1252 if declared is Charset.UTF8 else native_charset(record.format)
+        return max(older, key=seen.__getitem__, default=usual)
 
 
 def _groups(

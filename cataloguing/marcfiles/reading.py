@@ -95,4 +95,4 @@ class RecordFile:
                 record.position = position
                 yield record
         if self._source.damage and not reported:
-            yield BrokenRecord(position + 1, self._source.size, self._source.damage, b"")
+            yield BrokenRecord(position + 1, self._source.end, self._source.damage, b"")

@@ -9,6 +9,7 @@ _LABELLED_FORMATS = {"intermarc": Format.INTERMARC, "unimarc": Format.UNIMARC}
 _LABELLED_KINDS = {kind.value: kind for kind in Kind}
 # UNIMARC's field 100 opens with a date; MARC 21's is a name.
 _CODED_DATA = re.compile(r"[0-9]{8}|[0-9 |u#-]{8}[a-z |].{8,}[0-9]")
+_AUTHORITY_CODED_DATA = re.compile(r"[0-9]{8}[acx][a-z]{3}")
 # Tags that one format uses and the other does not, weighted for MARC 21 and against UNIMARC.
 _TELLING_TAGS = (
     dict.fromkeys(b"650 651 655 648 260 264 150 151 155 670".split(), 1)
@@ -61,7 +62,10 @@ def recognise_kind(record: MarcRecord) -> Kind:
     if leader[6] not in "uvxyz ":
         return Kind.BIBLIOGRAPHIC
     if leader[6] == " ":
-        return _LABELLED_KINDS.get(record.labels()[1], Kind.BIBLIOGRAPHIC)
+        # Koha leaves the leader blank in the authorities that it creates itself.
+        is_authority = _AUTHORITY_CODED_DATA.match(record.subfield("100", "a") or "")
+        by_content = Kind.AUTHORITY if is_authority else Kind.BIBLIOGRAPHIC
+        return _LABELLED_KINDS.get(record.labels()[1], by_content)
     if record.format is Format.UNIMARC:
         # UNIMARC holdings share their letters with authorities, but have a location and no heading.
         tags = set(record.tags())

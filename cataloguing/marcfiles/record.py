@@ -12,9 +12,9 @@ from .charset_evidence import is_twice_encoded
 from .vocabulary import Charset, Field, Format, Kind, Placed, Serialisation
 
 _TWICE_ENCODED = Text(
-    "The text seems to have been encoded as UTF-8 twice (“Ã©” for “é”). It is kept as it came.",
-    "Le texte semble avoir été encodé deux fois en UTF-8 (« Ã© » pour « é »). "
-    "Il est conservé tel quel.",
+    "Field {tag} seems to have been encoded as UTF-8 twice (“Ã©” for “é”). It is kept as it came.",
+    "La zone {tag} semble avoir été encodée deux fois en UTF-8 (« Ã© » pour « é »). "
+    "Elle est conservée telle quelle.",
 )
 
 
@@ -74,15 +74,26 @@ class MarcRecord(ABC):
         """The format and type that the container states, in lower case."""
         return "", ""
 
+    def first_subfields(self, *tags: str) -> Sequence[tuple[str, str]]:
+        """The codes and values of the first field that has the first of these tags found."""
+        for tag in tags:
+            for field in self.data_fields(tag):
+                return field.subfields
+        return ()
+
     def subfield(self, tag: str, code: str) -> str | None:
-        for field in self.data_fields(tag):
-            return field.first(code)
+        for found, value in self.first_subfields(tag):
+            if found == code:
+                return value
         return None
 
     @property
     def notes(self) -> tuple[Text, ...]:
-        twice = self.charset is Charset.UTF8 and is_twice_encoded(self.content)
-        return (*self.remarks, *self._oddities(), *([_TWICE_ENCODED] if twice else []))
+        notes = [*self.remarks, *self._oddities()]
+        if self.charset is Charset.UTF8 and is_twice_encoded(self.content):
+            tags = [f.tag for f in self.data_fields() if _has_twice_encoded_text(f)]
+            notes += [_TWICE_ENCODED.fill(tag=tag) for tag in tags[:1]]
+        return tuple(notes)
 
     @abstractmethod
     def _oddities(self) -> list[Text]: ...
@@ -117,3 +128,7 @@ class MarcRecord(ABC):
 
     def _describes(self, format: Format) -> bool:
         return self.format is format and self.kind is Kind.BIBLIOGRAPHIC
+
+
+def _has_twice_encoded_text(field: Heading) -> bool:
+    return is_twice_encoded("".join([value for _, value in field.subfields]).encode())

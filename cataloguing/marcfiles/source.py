@@ -26,10 +26,17 @@ _BAD_GZIP = Text(
     "The gzip file is cut off or damaged after {size} unzipped bytes.",
     "Le fichier gzip est tronqué ou endommagé après {size} octets décompressés.",
 )
+_BAD_WIDE_TEXT = Text(
+    "The file is cut off or damaged: the rest of it is not valid {codec}.",
+    "Le fichier est tronqué ou endommagé : la suite n’est pas de l’{codec} valide.",
+)
 
 
 class Source:
-    """`head` is the start of the data; `damage` is set when the data ends badly."""
+    """`head` is the start of the data, and `end` the offset up to which it has been given out.
+
+    `damage` is set when the data ends badly.
+    """
 
     def __init__(self, stream: BinaryIO) -> None:
         self.size = 0
@@ -38,11 +45,32 @@ class Source:
         self.gzipped = head.startswith(_GZIP)
         head, chunks = _peek(self._counted(self._unzipped(chunks) if self.gzipped else chunks))
         if codec := _wide_codec(head):
-            head, chunks = _peek(_as_utf8(chunks, codec))
+            head, chunks = _peek(self._as_utf8(chunks, codec))
         self.head = head.removeprefix(codecs.BOM_UTF8)
         self.start = len(head) - len(self.head)
         next(chunks)
-        self.chunks: Iterator[bytes] = chain([self.head], chunks)
+        self.end = self.start
+        self.chunks = self._delivered(chain([self.head], chunks))
+
+    def _delivered(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+        for chunk in chunks:
+            self.end += len(chunk)
+            yield chunk
+
+    def _as_utf8(self, chunks: Iterator[bytes], codec: str) -> Iterator[bytes]:
+        decoder = codecs.getincrementaldecoder(codec)()
+        try:
+            for chunk in chunks:
+                state = decoder.getstate()
+                try:
+                    yield decoder.decode(chunk).encode()
+                except UnicodeDecodeError as error:
+                    decoder.setstate(state)
+                    yield decoder.decode(chunk[: max(error.start - 4, 0)]).encode()
+                    raise
+            decoder.decode(b"", final=True)
+        except UnicodeDecodeError:
+            self.damage = _BAD_WIDE_TEXT.fill(codec=codec.upper())
 
     def _counted(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
         for chunk in chunks:
@@ -91,10 +119,3 @@ def _wide_codec(head: bytes) -> str | None:
     if len(odd) == 4 and not any(even) and all(odd):
         return "utf-16-be"
     return None
-
-
-def _as_utf8(chunks: Iterator[bytes], codec: str) -> Iterator[bytes]:
-    decoder = codecs.getincrementaldecoder(codec)("replace")
-    for chunk in chunks:
-        yield decoder.decode(chunk).encode()
-    yield decoder.decode(b"", final=True).encode()

@@ -153,7 +153,7 @@ def serialise(
         Serialisation.JSON: marcjson.serialise,
         Serialisation.MRK: mrk.serialise,
     }
-    result = _proved(writers[target](leader, fields), target, Charset.UTF8, fields)  # type: ignore[operator]
+    result = _proved(writers[target](leader, fields), target, Charset.UTF8, fields)
     result.format, result.kind = format, kind
     if target is Serialisation.MARCXML and format and _needs_labels(result):
         name = "MARC21" if format is Format.COMMUNITY else format.upper()
@@ -210,6 +210,8 @@ def _proved(
             allowed = [[field]] if charset is Charset.UTF8 else [[field], [_composed(field)]]
             if found[index : index + 1] not in allowed:
                 raise _cannot_carry(field.tag, target)
+        if len(found) > len(fields):
+            raise _cannot_carry(found[-1].tag, target)
     return result
 
 

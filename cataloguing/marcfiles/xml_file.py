@@ -12,6 +12,7 @@ from cataloguing.headings.text import Text
 
 from . import limits
 from .marcxml import XmlRecord
+from .record import BrokenRecord
 from .segments import CUT_OFF, Found, broken, segments, text_record, too_big
 from .source import Source
 from .vocabulary import Charset, UnreadableFile
@@ -25,7 +26,7 @@ _COMMENT = re.compile(rb"<!--.*?(?:-->|(\Z))", re.DOTALL)
 _CDATA = re.compile(rb"<!\[CDATA\[(.*?)(?:\]\]>|\Z)", re.DOTALL)
 _MARC_ELEMENT = re.compile(rb"<" + _PREFIX + rb"(?:leader|controlfield|datafield)[\s>/]")
 _NAMESPACE = re.compile(rb"""\sxmlns(?::([\w.-]+))?\s*=\s*("[^"<]*"|'[^'<]*')""")
-_ROOT = re.compile(rb"<(" + _PREFIX + rb"([A-Za-z_][\w.-]*))[^<>]*?(/?)>")
+_ROOT = re.compile(rb"<(" + _PREFIX + rb"([A-Za-z_][\w.-]*+))[^<>]*?(/?)>")
 _DTD = re.compile(rb"<!(?:DOCTYPE|ENTITY)", re.IGNORECASE)
 _ENCODING = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""")
 _CODECS = re.compile(r"(?i)iso-8859-(?:[2-9]|1[3-6])|windows-125[0-8]|koi8-[ru]")
@@ -84,20 +85,23 @@ class XmlFile:
     def __iter__(self) -> Iterator[Found]:
         last: Found | None = None
         count, end = 0, 0
-        held: list[Found] = []
+        errors: list[BrokenRecord] = []
         for offset, segment in segments(self._source, _START):
             end = offset + len(segment)
             for last in self._read(offset, segment):
                 count += 1
-                held.append(last)
-                # Errors alone are a refusal of the whole request.
-                if count > self._diagnostics or count > limits.NEIGHBOURHOOD_RECORDS:
-                    yield from held
-                    held.clear()
-        if held and not isinstance(held[0], XmlRecord) and count == self._diagnostics:
-            raise UnreadableFile(held[0].reason)  # type: ignore[union-attr]
+                # A reply made of errors alone is a refusal of the whole request.
+                only_errors = count == self._diagnostics <= limits.NEIGHBOURHOOD_RECORDS
+                if only_errors and isinstance(last, BrokenRecord):
+                    errors.append(last)
+                else:
+                    yield from (*errors, last)
+                    errors.clear()
+        if errors:
+            raise UnreadableFile(errors[0].reason)
         root = self._root.decode()
-        if not count and (self._has_payload or self._local_root not in _MAY_BE_EMPTY):
+        is_foreign = self._has_payload or self._local_root not in _MAY_BE_EMPTY
+        if not count and is_foreign:
             raise UnreadableFile(_NO_MARC.fill(root=root[:60]))
         if not self._closed and getattr(last, "reason", None) is not CUT_OFF:
             yield broken(end, _NO_END.fill(root=root[:60]), b"")
@@ -112,7 +116,7 @@ class XmlFile:
         if (opening := _OPENING.match(segment)) and _MARC_ELEMENT.search(_markup(segment)):
             closing = re.search(rb"</" + re.escape(opening[1]) + rb"\s*>", _markup(segment))
             if not closing:
-                at_end = offset + len(segment) >= self._source.size and not self._closed
+                at_end = offset + len(segment) >= self._source.end and not self._closed
                 yield broken(offset, CUT_OFF if at_end else _UNCLOSED, segment)
                 return
             element, rest = segment[: closing.end()], segment[closing.end() :]
@@ -154,15 +158,11 @@ class XmlFile:
         own = {prefix for prefix, _ in _NAMESPACE.findall(opening[0])}
         added = b""
         for prefix, name in self._namespaces.items():
-            if prefix in own:
+            if prefix in own or (prefix and prefix + b":" not in element):
                 continue
             if not prefix and b":" not in opening[1]:
                 added += b" xmlns=" + name
-            elif prefix and (
-                b"<%b:" % prefix in element
-                or b" %b:" % prefix in element
-                or b"%b:" % prefix in opening[0]
-            ):
+            elif prefix and re.search(rb"[<\s]%b:" % re.escape(prefix), element):
                 added += b" xmlns:%b=%b" % (prefix, name)
         return XmlRecord(element[: opening.end(1)] + added + element[opening.end(1) :])
 
