@@ -86,14 +86,14 @@ def _pair_fit(character: str, letter: str) -> int:
     if character == UNDECODABLE:
         return -2
     if not unicodedata.combining(character):
-        return 0
+        return int(character in "©℗" and letter.isdigit())
     if unicodedata.combining(letter):
         # MARC-8's dot above is "ç" in Windows-1252, as in "ção".
         return -3 if character == _DOT_ABOVE else 0
     composed = unicodedata.normalize("NFC", letter.lower() + character)
     if composed in _EVERYDAY:
         # MARC-8's caron is "é" in Windows-1252, where "és" and "éc" are common.
-        return 0 if character == _CARON else 2
+        return 0 if character == _CARON and letter.islower() else 2
     if len(composed) == 1 or character in _TYPED_ALONE:
         return 0
     if not letter.isalpha():

@@ -80,6 +80,11 @@ def test_it_trusts_the_bytes_over_unimarc_100(name, data):
     assert one(unimarc(data)).data_fields("6")[0].first("a") == name
 
 
+@pytest.mark.parametrize("data", [b"\xe9Cech", b"\xc31990"])
+def test_it_knows_marc8_under_a_unicode_leader(data):
+    assert one(book(subject=data)).charset == "marc-8"
+
+
 def test_it_lets_an_ascii_record_follow_its_file():
     assert one(unimarc()).charset == "iso-5426"
     assert read(unimarc() + unimarc("é".encode()))[0].charset == "utf-8"
