@@ -29,7 +29,10 @@ _NAMESPACE = re.compile(rb"""\sxmlns(?::([\w.-]+))?\s*=\s*("[^"<]*"|'[^'<]*')"""
 _ROOT = re.compile(rb"<(" + _PREFIX + rb"([A-Za-z_][\w.-]*+))[^<>]*?(/?)>")
 _DTD = re.compile(rb"<!(?:DOCTYPE|ENTITY)", re.IGNORECASE)
 _ENCODING = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""")
-_CODECS = re.compile(r"(?i)iso-8859-(?:[2-9]|1[3-6])|windows-125[0-8]|koi8-[ru]")
+_CODECS = re.compile(
+    r"(?i)iso-8859-(?:[2-9]|1[3-6])|windows-125[0-8]|koi8-[ru]"
+    r"|gbk|gb2312|gb18030|big5|shift_jis|euc-(?:jp|kr)"
+)
 _PACKED = re.compile(rb"<" + _PREFIX + rb"recordData[^<>]*>\s*(?:(&lt;[^<]*)|(?=<!\[CDATA\[))")
 _PAYLOAD = re.compile(rb"<" + _PREFIX + rb"(?:recordData|metadata)[\s>]")
 _DIAGNOSTIC = re.compile(

@@ -224,3 +224,9 @@ def test_it_refuses_a_gzip_that_swells_beyond_reason(monkeypatch):
     monkeypatch.setattr(limits, "GZIP_RATIO_APPLIES_FROM", 1000)
     with pytest.raises(UnreadableFile, match="swells"):
         read(gzip.compress(book() + b" " * 5_000_000))
+
+
+@pytest.mark.parametrize(("codec", "name"), [("iso-8859-2", "Łódź"), ("gbk", "鲁迅")])
+def test_it_reads_xml_in_the_encoding_that_it_declares(codec, name):
+    data = f'<?xml version="1.0" encoding="{codec}"?>{xml(subject=name)}'.encode(codec)
+    assert one(data).data_fields("6")[0].first("a") == name
