@@ -14,6 +14,8 @@ from .vocabulary import Charset, MalformedRecord
 
 Found = MarcRecord | BrokenRecord
 _OVERLAP = 4096
+# Short text in these can be valid UTF-8 by chance, so their declaration is believed.
+EAST_ASIAN = re.compile("gbk|gb2312|gb18030|big5|shift_jis|euc-jp|euc-kr", re.IGNORECASE)
 
 CUT_OFF = Text(
     "The file is cut off: it ends before this record does.",
@@ -91,7 +93,7 @@ def _in_utf8(content: bytes, charset: Charset | str | None) -> tuple[bytes, tupl
         if content.isascii() and b"\x1b" not in content:
             return content, ()
         text, name = charsets.decode(content, charset), charsets.NAMES[charset]
-    elif is_utf8(content):
+    elif content.isascii() or (is_utf8(content) and not EAST_ASIAN.fullmatch(charset or "")):
         return content, ()
     elif charset is Charset.UTF8 or (not charset and is_mostly_utf8(content)):
         raise MalformedRecord(_NOT_UTF8)

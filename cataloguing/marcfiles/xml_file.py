@@ -13,7 +13,7 @@ from cataloguing.headings.text import Text
 from . import limits
 from .marcxml import XmlRecord
 from .record import BrokenRecord
-from .segments import CUT_OFF, Found, broken, segments, text_record, too_big
+from .segments import CUT_OFF, EAST_ASIAN, Found, broken, segments, text_record, too_big
 from .source import Source
 from .vocabulary import Charset, UnreadableFile
 
@@ -30,8 +30,7 @@ _ROOT = re.compile(rb"<(" + _PREFIX + rb"([A-Za-z_][\w.-]*+))[^<>]*?(/?)>")
 _DTD = re.compile(rb"<!(?:DOCTYPE|ENTITY)", re.IGNORECASE)
 _ENCODING = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""")
 _CODECS = re.compile(
-    r"(?i)iso-8859-(?:[2-9]|1[3-6])|windows-125[0-8]|koi8-[ru]"
-    r"|gbk|gb2312|gb18030|big5|shift_jis|euc-(?:jp|kr)"
+    rf"(?i)iso-8859-(?:[2-9]|1[3-6])|windows-125[0-8]|koi8-[ru]|{EAST_ASIAN.pattern}"
 )
 _PACKED = re.compile(rb"<" + _PREFIX + rb"recordData[^<>]*>\s*(?:(&lt;[^<]*)|(?=<!\[CDATA\[))")
 _PAYLOAD = re.compile(rb"<" + _PREFIX + rb"(?:recordData|metadata)[\s>]")
