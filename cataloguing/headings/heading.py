@@ -40,7 +40,7 @@ class Heading(NamedTuple):
         return [value for found, value in self.subfields if found == code]
 
     def with_indicator(self, number: int, value: str) -> "Heading":
-        first, second = self.indicators
+        first, second = self.indicators[0], self.indicators[1]
         return self._replace(indicators=value + second if number == 1 else first + value)
 
     def with_value(self, position: int, value: str) -> "Heading":

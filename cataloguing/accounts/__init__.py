@@ -1,0 +1,1 @@
+"""Sign-in, roles, preferences and the audit trail."""

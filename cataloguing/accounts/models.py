@@ -1,0 +1,30 @@
+from django.contrib.auth.models import AbstractUser
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+
+class Role(models.TextChoices):
+    ADMINISTRATOR = "administrator", _("Administrator")
+    CATALOGUER = "cataloguer", _("Cataloguer")
+    TRAINER = "trainer", _("Trainer")
+    TRAINEE = "trainee", _("Trainee")
+
+
+class User(AbstractUser):
+    role = models.CharField(_("role"), max_length=20, choices=Role, default=Role.CATALOGUER)
+    supply_punctuation = models.BooleanField(default=True)
+
+
+class AuditEntry(models.Model):
+    """One change to rules, people or many records. Entries are only ever added."""
+
+    class Topic(models.TextChoices):
+        RULES = "rules", _("Rule sets")
+        PEOPLE = "people", _("People")
+        BATCHES = "batches", _("Batches")
+
+    at = models.DateTimeField(auto_now_add=True)
+    by = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
+    topic = models.CharField(max_length=10, choices=Topic)
+    english = models.TextField()
+    french = models.TextField()

@@ -1,0 +1,93 @@
+"""Every change to people."""
+
+from django.utils.crypto import get_random_string
+
+from cataloguing.accounts.audit import audit
+from cataloguing.accounts.models import AuditEntry, Role, User
+from cataloguing.accounts.permissions import Permission, require
+from cataloguing.headings import Refusal, Text
+from cataloguing.storage.locking import catalogue_write
+
+ROLES = {
+    Role.ADMINISTRATOR: Text("administrator", "administrateur"),
+    Role.CATALOGUER: Text("cataloguer", "catalogueur"),
+    Role.TRAINER: Text("trainer", "formateur"),
+    Role.TRAINEE: Text("trainee", "stagiaire"),
+}
+ADDED = Text("Added {name} as {role}", "Ajout de {name} comme {role}")
+ROLE_SET = Text("Made {name} {role}", "{name} devient {role}")
+DISABLED = Text("Disabled {name}", "Désactivation de {name}")
+ENABLED = Text("Enabled {name}", "Réactivation de {name}")
+PASSWORD_RESET = Text("Reset the password of {name}", "Mot de passe de {name} réinitialisé")
+TAKEN = Text("The name {name} is already taken.", "Le nom {name} est déjà pris.")
+LAST_ADMINISTRATOR = Text(
+    "{name} is the only administrator. Name another first.",
+    "{name} est le seul administrateur. Nommez-en d'abord un autre.",
+)
+PEOPLE = AuditEntry.Topic.PEOPLE
+
+
+def _new_password() -> str:
+    # No characters that look alike: the password is read off a screen.
+    return get_random_string(16, "abcdefghjkmnpqrstuvwxyzABCDEFGHJKLMNPQRSTUVWXYZ23456789")
+
+
+def add_user(name: str, role: Role, *, by: User | None) -> str:
+    """Return the random password, which is stored only as a hash."""
+    require(by, Permission.ADMINISTER)
+    user, password = User(username=User.normalize_username(name), role=role), _new_password()
+    user.set_password(password)
+    with catalogue_write():
+        if User.objects.filter(username__iexact=user.username).exists():
+            raise Refusal(TAKEN.fill(name=name))
+        user.save()
+        audit(by, PEOPLE, ADDED.fill(name=name, role=ROLES[role]))
+    return password
+
+
+def ensure_administrator() -> str | None:
+    """On a catalogue with nobody yet, add `admin` and return the password."""
+    if User.objects.filter(role=Role.ADMINISTRATOR).exists():
+        return None
+    try:
+        return add_user("admin", Role.ADMINISTRATOR, by=None)
+    except Refusal:  # another process started at the same moment
+        return None
+
+
+def set_role(user: User, role: Role, *, by: User | None) -> None:
+    require(by, Permission.ADMINISTER)
+    with catalogue_write():
+        if role != Role.ADMINISTRATOR:
+            _keep_an_administrator(user)
+        User.objects.filter(pk=user.pk).update(role=role)
+        audit(by, PEOPLE, ROLE_SET.fill(name=user.username, role=ROLES[role]))
+
+
+def set_active(user: User, active: bool, *, by: User | None) -> None:
+    require(by, Permission.ADMINISTER)
+    with catalogue_write():
+        if not active:
+            _keep_an_administrator(user)
+        User.objects.filter(pk=user.pk).update(is_active=active)
+        audit(by, PEOPLE, (ENABLED if active else DISABLED).fill(name=user.username))
+
+
+def _keep_an_administrator(leaving: User) -> None:
+    active = User.objects.filter(role=Role.ADMINISTRATOR, is_active=True)
+    if list(active.values_list("pk", flat=True)[:2]) == [leaving.pk]:
+        raise Refusal(LAST_ADMINISTRATOR.fill(name=leaving.username))
+
+
+def reset_password(user: User, *, by: User | None) -> str:
+    require(by, Permission.ADMINISTER)
+    password = _new_password()
+    user.set_password(password)
+    with catalogue_write():
+        user.save(update_fields=["password"])
+        audit(by, PEOPLE, PASSWORD_RESET.fill(name=user.username))
+    return password
+
+
+def set_supply_punctuation(user: User, wanted: bool) -> None:
+    User.objects.filter(pk=user.pk).update(supply_punctuation=wanted)

@@ -1,0 +1,55 @@
+"""Which job does which kind of batch, and the task that a worker runs."""
+
+import logging
+from collections.abc import Callable
+from contextlib import suppress
+
+from django_tasks import task
+
+from cataloguing.batches import exporting, importing, overwriting, rechecking, rewrites, undoing
+from cataloguing.batches.models import Batch
+from cataloguing.batches.running import Run, Stopped, Watcher
+from cataloguing.headings import Refusal, Text
+
+logger = logging.getLogger("cataloguing.batches")
+
+UNEXPECTED = Text(
+    "The job stopped on an unexpected error ({error}). Nothing is half done, "
+    "and it can be resumed.",
+    "La tâche s'est arrêtée sur une erreur imprévue ({error}). Rien n'est resté à moitié fait, "
+    "et elle peut reprendre.",
+)
+
+JOBS: dict[str, Callable[[Run], None]] = {
+    Batch.Kind.IMPORT: importing.run_import,
+    Batch.Kind.OVERWRITE: overwriting.run_overwrite,
+    Batch.Kind.EXPORT: exporting.run_export,
+    Batch.Kind.REPAIR: rewrites.run_repair,
+    Batch.Kind.REPLACE: rewrites.run_replacement,
+    Batch.Kind.UNDO: undoing.run_undo,
+    Batch.Kind.RECHECK: rechecking.run_recheck,
+}
+
+
+def run_batch(number: int, watcher: Watcher | None = None) -> None:
+    """Do a waiting batch in this process. One that another process has taken is left alone."""
+    if (run := Run.claim(number, watcher)) is None:
+        return
+    logger.info("Batch %s (%s) started", number, run.batch.kind)
+    with suppress(Stopped):
+        try:
+            JOBS[run.batch.kind](run)
+            run.finish(Batch.State.PREVIEWED if run.parameters.get("preview") else Batch.State.DONE)
+        except Refusal as refusal:
+            run.fail(refusal.text)
+        except Stopped:
+            raise
+        except Exception as error:
+            logger.exception("Batch %s failed", number)
+            run.fail(UNEXPECTED.fill(error=type(error).__name__))
+    logger.info("Batch %s ended: %s", number, run.batch.counts)
+
+
+@task()
+def batch_task(number: int) -> None:
+    run_batch(number)

@@ -1,0 +1,172 @@
+import os
+import socket
+from datetime import timedelta
+from functools import cached_property
+
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from cataloguing.accounts.models import User
+from cataloguing.headings import Text
+from cataloguing.records.fields import Field, load_fields
+
+# A job reports after every few hundred records, so this much silence means that it has died.
+SILENCE = timedelta(seconds=90)
+
+
+class StoredFile(models.Model):
+    """An upload or an export. It is in the database so that any host's worker can reach it."""
+
+    name = models.CharField(max_length=200)
+    size = models.BigIntegerField(default=0)
+    at = models.DateTimeField(auto_now_add=True)
+
+
+class FilePiece(models.Model):
+    file = models.ForeignKey(StoredFile, models.CASCADE, related_name="pieces")
+    content = models.BinaryField()
+
+
+class Batch(models.Model):
+    class Kind(models.TextChoices):
+        IMPORT = "import", _("Import")
+        OVERWRITE = "overwrite", _("Overwrite local edits")
+        EXPORT = "export", _("Export")
+        REPAIR = "repair", _("Bulk repair")
+        REPLACE = "replace", _("Replacement")
+        UNDO = "undo", _("Undo")
+        RECHECK = "recheck", _("Worklist update")
+        DRY_RUN = "dry-run", _("Dry run")
+        LINK = "link", _("Linking")
+        PROPAGATE = "propagate", _("Authority change")
+
+    class State(models.TextChoices):
+        DRAFT = "draft", _("Not started")
+        QUEUED = "queued", _("Waiting")
+        RUNNING = "running", _("Running")
+        PREVIEWED = "previewed", _("Ready to apply")
+        DONE = "done", _("Done")
+        CANCELLED = "cancelled", _("Cancelled")
+        FAILED = "failed", _("Failed")
+
+    kind = models.CharField(max_length=10, choices=Kind)
+    state = models.CharField(max_length=10, choices=State)
+    subject = models.TextField(blank=True)
+    by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+    parameters = models.JSONField(default=dict)
+    file = models.ForeignKey(StoredFile, models.SET_NULL, null=True, related_name="+")
+    undone_by = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
+
+    # Written in the same transaction as the work they describe, so a resumed job repeats nothing.
+    checkpoint = models.JSONField(default=dict)
+    counts = models.JSONField(default=dict)
+    done = models.BigIntegerField(default=0)
+    total = models.BigIntegerField(default=0)
+    failure = models.JSONField(null=True)
+    # host:process:token of the run that owns the batch. Any other run's writes are refused.
+    runner = models.CharField(max_length=300, blank=True)
+    heard_at = models.DateTimeField(default=timezone.now)
+
+    @property
+    def percent(self) -> int:
+        return min(100, 100 * self.done // self.total) if self.total else 0
+
+    @property
+    def interrupted(self) -> bool:
+        silent = timezone.now() - self.heard_at > SILENCE
+        return self.state == self.State.RUNNING and (silent or _has_ended(self.runner))
+
+    @property
+    def under_way(self) -> bool:
+        return self.state in (self.State.QUEUED, self.State.RUNNING) and not self.interrupted
+
+    @property
+    def resumable(self) -> bool:
+        forgotten = self.state == self.State.QUEUED and timezone.now() - self.heard_at > SILENCE
+        stopped = self.interrupted or self.state in (self.State.CANCELLED, self.State.FAILED)
+        return (
+            (stopped or forgotten)
+            and self.undone_by_id is None
+            and "no_resume" not in self.checkpoint
+        )
+
+    @property
+    def undoable(self) -> bool:
+        wrote = any(self.counts.get(outcome) for outcome in WRITING_OUTCOMES)
+        return (
+            wrote and self.kind != self.Kind.UNDO and not self.under_way and not self.undone_by_id
+        )
+
+    @property
+    def failure_text(self) -> Text | None:
+        return Text(*self.failure) if self.failure else None
+
+
+def _has_ended(runner: str) -> bool:
+    host, _colon, process = runner.rpartition(":")[0].rpartition(":")
+    if host != socket.gethostname() or os.name != "posix":
+        return False
+    try:
+        os.kill(int(process), 0)  # signal 0 only asks whether the process exists
+    except ProcessLookupError:
+        return True
+    except PermissionError:
+        pass
+    return False
+
+
+class Outcome(models.TextChoices):
+    LOADED = "loaded", _("Loaded")
+    UPDATED = "updated", _("Updated")
+    UNCHANGED = "unchanged", _("Unchanged")
+    HELD = "held", _("Edited here: awaiting your choice")
+    KEPT = "kept", _("Local edit kept")
+    REFUSED = "refused", _("Refused")
+    NOTED = "noted", _("Notes")
+    WRITTEN = "written", _("Written")
+    PLANNED = "planned", _("To be changed")
+    CHANGED = "changed", _("Changed")
+    REMOVED = "removed", _("Removed")
+    SKIPPED = "skipped", _("Skipped")
+    CHECKED = "checked", _("Checked")
+    SUGGESTED = "suggested", _("Sent for review")
+
+
+WRITING_OUTCOMES = (Outcome.LOADED, Outcome.UPDATED, Outcome.CHANGED)
+
+
+class Line(models.Model):
+    """What a batch has to say about one record."""
+
+    batch = models.ForeignKey(Batch, models.CASCADE, related_name="lines", db_index=False)
+    outcome = models.CharField(max_length=10, choices=Outcome)
+    position = models.BigIntegerField(default=0)
+    # A plain number: the report outlives a record whose import is undone.
+    record = models.BigIntegerField(default=0)
+    revision = models.PositiveIntegerField(default=0)
+    label = models.TextField(blank=True)
+    english = models.TextField(blank=True)
+    french = models.TextField(blank=True)
+    before = models.TextField(blank=True)
+    after = models.TextField(blank=True)
+    # A record that was refused or held, as it came.
+    content = models.BinaryField(null=True)
+    serialisation = models.CharField(max_length=10, blank=True)
+    charset = models.CharField(max_length=15, blank=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["batch", "outcome", "id"], name="line_by_outcome")]
+
+    @property
+    def message(self) -> Text:
+        return Text(self.english, self.french)
+
+    @cached_property
+    def fields_before(self) -> list[Field]:
+        return load_fields(self.before or "[]")
+
+    @cached_property
+    def fields_after(self) -> list[Field]:
+        return load_fields(self.after or "[]")

@@ -1,0 +1,160 @@
+"""Starting, stopping, resuming and undoing batches."""
+
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from cataloguing.accounts.audit import audit
+from cataloguing.accounts.models import AuditEntry, User
+from cataloguing.accounts.permissions import Permission, require
+from cataloguing.batches.jobs import batch_task
+from cataloguing.batches.models import Batch, Outcome, StoredFile
+from cataloguing.headings import Refusal, Text
+from cataloguing.storage.bulk import storable
+from cataloguing.storage.locking import catalogue_write
+
+State = Batch.State
+KINDS = {
+    "import": Text("import", "import"),
+    "overwrite": Text("overwriting of local edits", "écrasement de modifications locales"),
+    "export": Text("export", "export"),
+    "repair": Text("bulk repair", "correction en lot"),
+    "replace": Text("replacement", "remplacement"),
+    "undo": Text("undo", "annulation"),
+    "recheck": Text("worklist update", "mise à jour de la liste de travail"),
+    "dry-run": Text("dry run", "simulation"),
+    "link": Text("linking", "liage"),
+    "propagate": Text("authority change", "modification d'autorité"),
+}
+STARTED = Text("Started batch {number} ({kind}) {subject}", "Lot {number} lancé ({kind}) {subject}")
+APPLIED = Text(
+    "Applied batch {number} ({kind}) {subject}", "Lot {number} appliqué ({kind}) {subject}"
+)
+RESUMED = Text(
+    "Resumed batch {number} ({kind}) {subject}", "Lot {number} repris ({kind}) {subject}"
+)
+CANCELLED = Text(
+    "Cancelled batch {number} ({kind}) {subject}", "Lot {number} arrêté ({kind}) {subject}"
+)
+TOO_LATE = Text(
+    "This batch has moved on since the page was shown, so nothing was done.",
+    "Ce lot a changé d'état depuis l'affichage de la page : rien n'a été fait.",
+)
+
+
+def _audit(batch: Batch, what: Text, by: User | None) -> None:
+    said = what.fill(number=batch.pk, kind=KINDS[batch.kind], subject=batch.subject)
+    audit(by, AuditEntry.Topic.BATCHES, said)
+
+
+def _queue(batch: Batch, *, here: bool = False) -> None:
+    batch.state, batch.runner, batch.failure = State.QUEUED, "", None
+    batch.heard_at = timezone.now()
+    batch.save()
+    if not here:
+        transaction.on_commit(lambda: batch_task.enqueue(batch.pk))
+
+
+def _current(batch: Batch, by: User | None) -> None:
+    require(by, Permission.CATALOGUE)
+    batch.refresh_from_db()
+
+
+def start_batch(
+    kind: Batch.Kind,
+    subject: str,
+    parameters: dict[str, Any],
+    *,
+    by: User | None,
+    here: bool = False,
+) -> Batch:
+    """Queue a batch for a worker, or with `here` for the caller to run with `run_batch`."""
+    require(by, Permission.CATALOGUE)
+    batch = Batch(kind=kind, subject=storable(subject, 300), parameters=parameters, by=by)
+    with catalogue_write():
+        _queue(batch, here=here)
+        if not parameters.get("preview"):
+            _audit(batch, STARTED, by)
+    return batch
+
+
+def draft_import(file: StoredFile, *, by: User | None) -> Batch:
+    """An upload that waits for someone to confirm what was recognised in it."""
+    require(by, Permission.CATALOGUE)
+    return Batch.objects.create(
+        kind=Batch.Kind.IMPORT, state=State.DRAFT, subject=file.name, file=file, by=by
+    )
+
+
+def start_import(
+    batch: Batch, parameters: dict[str, Any], *, by: User | None, here: bool = False
+) -> None:
+    with catalogue_write():
+        _current(batch, by)
+        if batch.state != State.DRAFT:
+            raise Refusal(TOO_LATE)
+        batch.parameters, batch.by = parameters, by
+        _queue(batch, here=here)
+        _audit(batch, STARTED, by)
+
+
+def apply_previewed(batch: Batch, *, by: User | None, here: bool = False) -> None:
+    """Make exactly the changes that the preview lists."""
+    with catalogue_write():
+        _current(batch, by)
+        if batch.state != State.PREVIEWED:
+            raise Refusal(TOO_LATE)
+        batch.parameters |= {"preview": False, "planned": True}
+        batch.by, batch.done, batch.total = by, 0, batch.counts.get(Outcome.PLANNED, 0)
+        _queue(batch, here=here)
+        _audit(batch, APPLIED, by)
+
+
+def cancel_batch(batch: Batch, *, by: User | None) -> None:
+    """Stop at the end of the current step. What is done stays done, and can be undone."""
+    with catalogue_write():
+        _current(batch, by)
+        if batch.state not in (State.DRAFT, State.QUEUED, State.RUNNING, State.PREVIEWED):
+            raise Refusal(TOO_LATE)
+        if batch.state in (State.DRAFT, State.PREVIEWED):
+            batch.checkpoint["no_resume"] = True
+            StoredFile.objects.filter(pk=batch.file_id or 0).delete()
+            batch.file = None
+        else:
+            _audit(batch, CANCELLED, by)
+        batch.state = State.CANCELLED
+        batch.save()
+
+
+def resume_batch(batch: Batch, *, by: User | None, here: bool = False) -> None:
+    with catalogue_write():
+        _current(batch, by)
+        if not batch.resumable:
+            raise Refusal(TOO_LATE)
+        batch.by = by or batch.by
+        _queue(batch, here=here)
+        _audit(batch, RESUMED, by)
+
+
+def undo_batch(batch: Batch, *, by: User | None, here: bool = False) -> Batch:
+    with catalogue_write():
+        _current(batch, by)
+        if not batch.undoable:
+            raise Refusal(TOO_LATE)
+        subject = f"#{batch.pk} {batch.subject}"
+        undo = start_batch(Batch.Kind.UNDO, subject, {"batch": batch.pk}, by=by, here=here)
+        state = State.CANCELLED if batch.state == State.RUNNING else batch.state
+        Batch.objects.filter(pk=batch.pk).update(undone_by=undo, state=state)
+    return undo
+
+
+def keep_local_edits(batch: Batch, line: int | None, *, by: User | None) -> None:
+    """Answer an import's question, for one record or all: what is here stays."""
+    with catalogue_write():
+        _current(batch, by)
+        held = batch.lines.filter(outcome=Outcome.HELD)
+        kept = (held.filter(pk=line) if line else held).update(outcome=Outcome.KEPT)
+        batch.counts[Outcome.HELD] = batch.counts.get(Outcome.HELD, 0) - kept
+        batch.counts[Outcome.KEPT] = batch.counts.get(Outcome.KEPT, 0) + kept
+        batch.save(update_fields=["counts"])

@@ -1,0 +1,117 @@
+"""One run of a batch: it owns the batch, and saves its progress with each step of its work."""
+
+import os
+import secrets
+import socket
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from operator import attrgetter
+from typing import Any
+
+from django.utils import timezone
+
+from cataloguing.batches.models import Batch, Line, Outcome
+from cataloguing.headings import Text
+from cataloguing.records.models import Record
+from cataloguing.storage.bulk import insert_rows, storable
+from cataloguing.storage.locking import catalogue_write
+
+# Records in one step: enough to be quick, few enough that a cataloguer's save hardly waits.
+STEP = 500
+NO_MESSAGE = Text("", "")
+LINE_COLUMNS = [field.attname for field in Line._meta.concrete_fields if not field.primary_key]
+
+Watcher = Callable[[Batch], None]
+
+
+class Stopped(Exception):
+    """The batch was cancelled, or another run has taken it over."""
+
+
+class Run:
+    def __init__(self, batch: Batch, watcher: Watcher | None = None) -> None:
+        self.batch = batch
+        self.by = batch.by
+        self.parameters: dict[str, Any] = batch.parameters
+        self.checkpoint: dict[str, Any] = dict(batch.checkpoint)
+        self.counts: Counter[str] = Counter(batch.counts)
+        self.watcher = watcher
+        self._lines: list[Line] = []
+
+    @classmethod
+    def claim(cls, number: int, watcher: Watcher | None = None) -> "Run | None":
+        runner = f"{socket.gethostname()}:{os.getpid()}:{secrets.token_hex(8)}"
+        waiting = Batch.objects.filter(pk=number, state=Batch.State.QUEUED)
+        if not waiting.update(state=Batch.State.RUNNING, runner=runner, heard_at=timezone.now()):
+            return None
+        return cls(Batch.objects.select_related("by", "file").get(pk=number), watcher)
+
+    def _save(self, **values: Any) -> None:
+        batch = self.batch
+        owned = Batch.objects.filter(pk=batch.pk, runner=batch.runner, state=Batch.State.RUNNING)
+        if not owned.update(heard_at=timezone.now(), **values):
+            raise Stopped
+        vars(batch).update(values)
+
+    def expect(self, total: int) -> None:
+        """Say once how much there is to do; a resumed run keeps the first figure."""
+        if not self.batch.total:
+            self._save(total=total)
+
+    def beat(self) -> None:
+        self._save()
+
+    @contextmanager
+    def step(self, advance: int = 0, **checkpoint: Any) -> Iterator[None]:
+        """The work inside, its report and the checkpoint are stored together or not at all."""
+        with catalogue_write():
+            self._save()
+            yield
+            self.checkpoint |= checkpoint
+            insert_rows(Line, LINE_COLUMNS, map(attrgetter(*LINE_COLUMNS), self._lines))
+            self._lines.clear()
+            done = self.batch.done + advance
+            self._save(checkpoint=self.checkpoint, counts=dict(+self.counts), done=done)
+        if self.watcher:
+            self.watcher(self.batch)
+
+    def finish(self, state: Batch.State) -> None:
+        self._save(state=state, done=self.batch.total)
+
+    def fail(self, cause: Text) -> None:
+        self._save(state=Batch.State.FAILED, failure=[storable(said, 2000) for said in cause])
+
+    def report(
+        self, outcome: Outcome, record: Record | None, message: Text = NO_MESSAGE, **details: Any
+    ) -> None:
+        """Count an outcome and give it a line, which the next step stores."""
+        if record is not None:
+            label = " · ".join(filter(None, (record.identifier, record.title)))
+            details = {
+                "record": record.pk or 0,
+                "revision": record.revision,
+                "label": label,
+            } | details
+        english, french = (storable(said, 2000) for said in message)
+        self.counts[outcome.value] += 1
+        self._lines.append(
+            Line(
+                batch_id=self.batch.pk,
+                outcome=outcome.value,
+                english=english,
+                french=french,
+                **details,
+            )
+        )
+
+    def note(self, note: Text, record: Record | None, position: int = 0) -> None:
+        """A file tends to earn the same note on every record: list the first, count the rest."""
+        notes: list[list[Any]] = self.checkpoint.setdefault("notes", [])
+        said = [storable(language, 2000) for language in note]
+        if known := next((known for known in notes if known[:2] == said), None):
+            known[2] += 1
+        elif len(notes) < 100:
+            notes.append(known := [*said, 1])
+        if not known or known[2] <= 20:
+            self.report(Outcome.NOTED, record, note, position=position)

@@ -1,0 +1,89 @@
+"""Checks of indicators against a field's table."""
+
+from collections.abc import Iterator
+
+from cataloguing.headings.checks.vocabulary import (
+    Fault,
+    Shape,
+    check,
+    for_document_type,
+    indicator_set,
+)
+from cataloguing.headings.definitions import Firmness, IndicatorDefinition, Status
+from cataloguing.headings.heading import BLANK
+from cataloguing.headings.rules import Rule
+from cataloguing.headings.text import Text
+
+
+def _indicators(shape: Shape) -> Iterator[tuple[int, str, IndicatorDefinition]]:
+    link_only = shape.settings.link_stands_for_text and not shape.layout.texts
+    for number, definition in enumerate(shape.field.indicators, 1):
+        value = shape.layout.indicators[number - 1]
+        if not (link_only and value == BLANK):
+            yield number, value, definition
+
+
+def _named(value: str) -> Text:
+    return Text("blank", "blanc") if value == BLANK else Text(value, value)
+
+
+def _one_of(values: list[str]) -> Text:
+    *others, last = [_named(value) for value in values] or [Text("∅", "∅")]
+    if not others:
+        return last
+    english, french = (", ".join(language) for language in zip(*others, strict=True))
+    return Text(f"{english} or {last.en}", f"{french} ou {last.fr}")
+
+
+def _fault(shape: Shape, number: int, value: str, definition: IndicatorDefinition) -> Fault:
+    usable = definition.usable(shape.context.document_type)
+    implied = [v for v in usable if definition.values[v].implied_by in shape.layout.codes]
+    sure = implied if len(usable) > 1 else usable
+    return Fault(
+        indicator=number,
+        details={"number": number, "value": _named(value), "allowed": _one_of(usable)},
+        repair=indicator_set(number, sure[0]) if len(sure) == 1 else None,
+        firm=shape.field.firmness is Firmness.VERIFIED,
+    )
+
+
+@check("defined-indicator", "shape")
+def defined_indicator(rule: Rule, shape: Shape) -> Iterator[Fault]:
+    for number, value, definition in _indicators(shape):
+        known = value in definition.values or value == shape.settings.fill_character
+        if not known and not definition.open:
+            yield _fault(shape, number, value, definition)
+
+
+@check("supplied-indicator", "shape")
+def supplied_indicator(rule: Rule, shape: Shape) -> Iterator[Fault]:
+    for number, value, definition in _indicators(shape):
+        if value == shape.settings.fill_character:
+            yield _fault(shape, number, value, definition)
+
+
+@check("allowed-indicator", "shape")
+def allowed_indicator(rule: Rule, shape: Shape) -> Iterator[Fault]:
+    document_type = shape.context.document_type
+    for number, value, definition in _indicators(shape):
+        row = definition.values.get(value)
+        if not row or row.status_in(document_type) is Status.OBSOLETE:
+            continue
+        if value not in definition.usable(document_type):
+            fault = _fault(shape, number, value, definition)
+            scope = for_document_type(shape, any(v.status_for for v in definition.values.values()))
+            details = {**fault.details, "meaning": row.label, "scope": scope}
+            yield fault._replace(details=details, safe=False, firm=row.firm)
+
+
+@check("current-indicator", "shape")
+def current_indicator(rule: Rule, shape: Shape) -> Iterator[Fault]:
+    for number, value, definition in _indicators(shape):
+        row = definition.values.get(value)
+        if row and row.status_in(shape.context.document_type) is Status.OBSOLETE:
+            successor = _one_of([row.successor] if row.successor else definition.usable(None))
+            yield Fault(
+                indicator=number,
+                details={"number": number, "value": _named(value), "successor": successor},
+                repair=indicator_set(number, row.successor) if row.successor else None,
+            )

@@ -1,0 +1,101 @@
+"""Checks of the marks between subfields, whether a format stores them or generates them."""
+
+from collections.abc import Iterable, Iterator
+
+from cataloguing.headings import punctuation
+from cataloguing.headings.bare import bare
+from cataloguing.headings.checks.vocabulary import Fault, Repair, Shape, check, rewritten
+from cataloguing.headings.heading import Heading
+from cataloguing.headings.marks import open_brackets
+from cataloguing.headings.rules import Rule
+
+
+def _faults(shape: Shape, corrections: Iterable[punctuation.Correction]) -> list[Fault]:
+    return [
+        Fault(
+            at,
+            {
+                "mark": mark,
+                "other": "" if following is None else shape.layout.codes[following],
+                "ending": value.split(" ")[-1],
+            },
+            rewritten(at, value),
+        )
+        for at, value, mark, following in corrections
+    ]
+
+
+def _replaced_by(repaired: Heading) -> Repair:
+    return lambda heading: repaired
+
+
+def _has_inner_boundary(rule: Rule, shape: Shape) -> object:
+    return shape.punctuated and punctuation.inner_boundaries(shape.layout)
+
+
+@check(
+    "stored-brackets",
+    "heading",
+    applies=lambda rule, shape: shape.punctuated and punctuation.bracket_runs(shape.layout),
+)
+def stored_brackets(rule: Rule, shape: Shape, heading: Heading) -> Iterator[Fault]:
+    for run in punctuation.bracket_runs(shape.layout):
+        if (repaired := punctuation.bracketed(heading, shape.layout, run)) != heading:
+            yield Fault(run[0], repair=_replaced_by(repaired))
+
+
+@check("inner-marks", "heading", applies=_has_inner_boundary)
+def inner_marks(rule: Rule, shape: Shape, heading: Heading) -> list[Fault]:
+    return _faults(shape, punctuation.missing_marks(heading, shape.layout))
+
+
+@check("no-stray-marks", "heading", applies=_has_inner_boundary)
+def no_stray_marks(rule: Rule, shape: Shape, heading: Heading) -> list[Fault]:
+    return _faults(shape, punctuation.stray_marks(heading, shape.layout))
+
+
+@check(
+    "no-mark-before-subdivision",
+    "heading",
+    applies=lambda rule, shape: shape.punctuated and len(shape.layout.parts) > 1,
+)
+def no_mark_before_subdivision(rule: Rule, shape: Shape, heading: Heading) -> list[Fault]:
+    return _faults(shape, punctuation.marks_before_subdivisions(heading, shape.layout))
+
+
+@check("final-mark", "heading", applies=lambda rule, shape: shape.punctuated)
+def final_mark(rule: Rule, shape: Shape, heading: Heading) -> list[Fault]:
+    return _faults(shape, punctuation.final_mark(heading, shape.layout))
+
+
+@check(
+    "no-typed-marks",
+    "heading",
+    applies=lambda rule, shape: shape.settings.punctuation == "generated",
+)
+def no_typed_marks(rule: Rule, shape: Shape, heading: Heading) -> list[Fault]:
+    subfields = heading.subfields
+    for at in shape.layout.texts:
+        value = subfields[at].value
+        if value.endswith((",", ";", ":", ".")) or value.startswith("("):
+            break
+    else:
+        return []
+    # Spaces around a value are another rule's business.
+    repaired = bare(heading, shape.layout)
+    changed = (
+        at
+        for at in shape.layout.texts
+        if repaired.subfields[at].value != subfields[at].value.rstrip()
+    )
+    return [Fault(at, repair=_replaced_by(repaired)) for at in changed][:1]
+
+
+@check("balanced-brackets", "heading")
+def balanced_brackets(rule: Rule, shape: Shape, heading: Heading) -> list[Fault]:
+    depth, last = 0, None
+    for at in shape.layout.texts:
+        value = heading.subfields[at][1]
+        if "(" in value or ")" in value:
+            depth, last = depth + open_brackets(value), at
+    return [Fault(last)] if depth else []

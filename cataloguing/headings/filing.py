@@ -1,0 +1,60 @@
+"""Keys that file headings and match them with one another."""
+
+from functools import lru_cache
+
+from cataloguing.headings.folding import filed, fold, shown
+from cataloguing.headings.heading import Heading
+from cataloguing.headings.layout import Layout, layout_of
+from cataloguing.headings.rules import RuleSet
+
+# Two spaces sort before a space and a word, so a head's subdivisions file before longer heads.
+BETWEEN_PARTS = "  "
+# These say how the resource relates to the subject; they are no part of the subject.
+NOT_THE_SUBJECT = ("relator", "caption")
+
+
+@lru_cache(maxsize=8192)
+def subject_positions(layout: Layout) -> list[list[int]]:
+    """For each part, the subfields that say what the subject is."""
+    return [
+        [at for at in part.texts if layout.elements[at] not in NOT_THE_SUBJECT]
+        for part in layout.parts
+    ]
+
+
+def filing_key(heading: Heading, rules: RuleSet) -> str:
+    """Files word by word, ignoring case, accents, punctuation, leading marks and articles.
+
+    `$aʻAbd al-Wahhāb.$xBiography` files as "abd al wahhab  biography".
+    """
+    layout = layout_of(heading, rules)
+    values = [subfield[1] for subfield in heading.subfields]
+    if (number := layout.field.nonfiling_indicator) and layout.texts:
+        skipped = heading.indicators[number - 1]
+        if skipped in "123456789":
+            values[layout.texts[0]] = values[layout.texts[0]][int(skipped) :]
+    marks = rules.settings.filing_marks
+    has_key = "numeration-key" in layout.elements
+    parts = [
+        " ".join(
+            [
+                fold(filed(values[at], marks))
+                for at in positions
+                if not (has_key and layout.elements[at] == "numeration")
+            ]
+        ).strip()
+        for positions in subject_positions(layout)
+    ]
+    return BETWEEN_PARTS.join(parts).strip()
+
+
+def part_keys(heading: Heading, layout: Layout) -> list[str]:
+    """For each part, the key that it shares with its authority and with its twins."""
+    marks = layout.rules.settings.filing_marks
+    keys = []
+    for positions in subject_positions(layout):
+        if len(positions) > 2:
+            # Dates and qualifiers come in either order, and the order changes nothing.
+            positions = sorted(positions, key=lambda at: layout.elements[at] == "dates")
+        keys.append(fold(" ".join([shown(heading.subfields[at][1], marks) for at in positions])))
+    return keys

@@ -1,0 +1,52 @@
+"""A finding: what is wrong with a heading, why, and how to repair it."""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from cataloguing.headings.checks.vocabulary import Repair
+from cataloguing.headings.rules import Rule, Severity
+from cataloguing.headings.text import Text
+
+PLACEHOLDER = re.compile(r"\{(\w+)\}")
+
+
+class Finding(NamedTuple):
+    """`subfield` counts from 0 and `indicator` from 1. Only a `safe` repair is applied unasked."""
+
+    rule: Rule
+    severity: Severity
+    subfield: int | None = None
+    indicator: int | None = None
+    details: Mapping[str, object] = {}
+    repair: Repair | None = None
+    safe: bool = False
+
+    @property
+    def message(self) -> Text:
+        return Text(self.said("en"), self.said("fr"))
+
+    @property
+    def repairs_itself(self) -> bool:
+        return self.safe and self.repair is not None and self.severity is not Severity.INFO
+
+    def as_data(self, language: str = "en") -> dict[str, object]:
+        """The finding as the command line and the API give it."""
+        return {
+            "rule": self.rule.id,
+            "severity": self.severity.value,
+            "subfield": self.subfield,
+            "indicator": self.indicator,
+            "message": self.said(language),
+            "reason": self.rule.reason.say(language),
+            "source": self.rule.source.say(language),
+            "repairable": self.repairs_itself,
+        }
+
+    def said(self, language: str) -> str:
+        # Not str.format: a library's own message must not reach into objects.
+        def fill(found: re.Match[str]) -> str:
+            detail = self.details.get(found[1], found[0])
+            return detail.say(language) if isinstance(detail, Text) else str(detail)
+
+        return PLACEHOLDER.sub(fill, self.rule.message.say(language))

@@ -1,0 +1,106 @@
+"""For each shape of heading: its findings so far, and the checks that its words still need."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
+
+from cataloguing.headings.checks import CHECKS
+from cataloguing.headings.checks.conditions import applies
+from cataloguing.headings.checks.vocabulary import Fault, HeadingCheck, Shape, Slip, targets
+from cataloguing.headings.definitions import Context, FieldDefinition
+from cataloguing.headings.findings import Finding
+from cataloguing.headings.layout import Layout
+from cataloguing.headings.punctuation import is_punctuated
+from cataloguing.headings.rules import Condition, Rule, RuleSet, Settings, Severity
+
+Probe = Callable[[str], tuple[tuple[Rule, Slip], ...]]
+
+
+class Plan(NamedTuple):
+    shape: Shape
+    findings: tuple[Finding, ...]
+    probes: tuple[tuple[int, Probe], ...]
+    heading_checks: tuple[tuple[Rule, HeadingCheck], ...]
+
+
+@lru_cache(maxsize=8192)
+def plan_for(layout: Layout, thesaurus: str, context: Context, paired: bool) -> Plan:
+    # Other scripts have their own marks, so a paired field's punctuation is not judged.
+    punctuated = not paired and is_punctuated(layout, thesaurus, context)
+    shape = Shape(layout, thesaurus, context, punctuated)
+    findings: list[Finding] = []
+    value_rules: dict[int, list[Rule]] = {}
+    heading_checks = []
+    for rule in layout.rules.rules.values():
+        check = CHECKS[rule.check]
+        if not (
+            rule.enabled and (layout.field.defined or check.any_field) and applies(rule, shape)
+        ):
+            continue
+        if check.reads == "shape":
+            findings += [finding_of(rule, shape, fault) for fault in check.run(rule, shape)]
+        elif check.reads == "value":
+            for at in targets(rule, shape):
+                value_rules.setdefault(at, []).append(rule)
+        elif check.reads == "heading" and (check.applies is None or check.applies(rule, shape)):
+            heading_checks.append((rule, check.run))
+    probes = [(at, _probe(shape.settings, tuple(value_rules[at]))) for at in sorted(value_rules)]
+    return Plan(shape, tuple(findings), tuple(probes), tuple(heading_checks))
+
+
+@lru_cache(maxsize=256)
+def _probe(settings: Settings, rules: tuple[Rule, ...]) -> Probe:
+    checks = [(rule, CHECKS[rule.check].run) for rule in rules]
+
+    @lru_cache(maxsize=16384)  # the same subdivisions come back all through a catalogue
+    def probe(value: str) -> tuple[tuple[Rule, Slip], ...]:
+        return tuple(
+            [
+                (rule, slip)
+                for rule, run in checks
+                if (slip := run(rule, settings, value)) is not None
+            ]
+        )
+
+    return probe
+
+
+def finding_of(rule: Rule, shape: Shape, fault: Fault) -> Finding:
+    details: dict[str, object] = {"tag": shape.layout.tag}
+    if fault.subfield is not None:
+        definition = shape.layout.definitions[fault.subfield]
+        details["code"] = shape.layout.codes[fault.subfield]
+        details["name"] = definition.label if definition else "?"
+    capped = not fault.firm and rule.severity is Severity.ERROR
+    return Finding(
+        rule=rule,
+        severity=Severity.WARNING if capped else rule.severity,
+        subfield=fault.subfield,
+        indicator=fault.indicator,
+        details=details | dict(fault.details),
+        repair=fault.repair,
+        safe=fault.safe and fault.repair is not None,
+    )
+
+
+def rules_for(rules: RuleSet, field: FieldDefinition) -> list[Rule]:
+    """The rules that could give a finding on some heading of this field, for the reference."""
+    kinds = {field.kind} | {v.kind for i in field.indicators for v in i.values.values()}
+    elements = {subfield.element for subfield in field.subfields.values()}
+
+    def concerns(rule: Rule) -> bool:
+        when, needs = rule.when or Condition(), CHECKS[rule.check].setting
+        wanted = (
+            (when.tags, {field.tag}),
+            (when.kinds, kinds),
+            (when.has + when.defines, field.subfields.keys()),
+            (rule.get("elements"), elements),
+        )
+        idle = needs and getattr(rules.settings, needs) == getattr(Settings(), needs)
+        return not idle and all(not listed or actual & set(listed) for listed, actual in wanted)
+
+    return [
+        rule
+        for rule in rules.rules.values()
+        if rule.enabled and not CHECKS[rule.check].any_field and concerns(rule)
+    ]

@@ -1,0 +1,41 @@
+"""Which list a heading comes from, under one name whatever the format calls it."""
+
+from cataloguing.headings.heading import Heading, Subfield
+from cataloguing.headings.layout import Layout, layout_of
+from cataloguing.headings.rules import RuleSet
+
+
+def thesaurus_of(heading: Heading, layout: Layout) -> str:
+    """The thesaurus's common name ("lcsh", "rameau"), or "" where none is given."""
+    settings = layout.rules.settings
+    if number := layout.field.thesaurus_indicator:
+        named = settings.thesaurus_indicators.get(heading.indicators[number - 1])
+        if named is not None:
+            return named
+    if layout.source is None:
+        return settings.implied_thesaurus
+    code = bare_code(heading.subfields[layout.source].value).lower()
+    return settings.thesaurus_codes.get(code, code)
+
+
+def bare_code(value: str) -> str:
+    """A source code without its final stop, or the edition that may follow a slash."""
+    return value.partition("/")[0].strip(" .")
+
+
+def with_thesaurus(heading: Heading, rules: RuleSet, thesaurus: str) -> Heading:
+    """Name `thesaurus` in the way of the heading's format: by indicator, by code or not at all."""
+    layout, settings = layout_of(heading, rules), rules.settings
+    code = layout.field.code_for("source")
+    if code is None:
+        return heading
+    indicator = next((i for i, t in settings.thesaurus_indicators.items() if t == thesaurus), None)
+    if number := layout.field.thesaurus_indicator:
+        heading = heading.with_indicator(number, indicator or settings.coded_thesaurus_indicator)
+    if not thesaurus or (number and indicator):
+        return heading if layout.source is None else heading.without(layout.source)
+    written = next((c for c, t in settings.thesaurus_codes.items() if t == thesaurus), thesaurus)
+    if layout.source is not None:
+        return heading.with_value(layout.source, written)
+    end = layout.texts[-1] + 1 if layout.texts else len(heading.subfields)
+    return heading.spliced(end, end, Subfield(code, written))

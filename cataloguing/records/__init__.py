@@ -1,0 +1,1 @@
+"""Records, their headings and links, revisions, findings and the heading index."""

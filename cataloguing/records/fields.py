@@ -1,0 +1,120 @@
+"""A record's editable fields: which they are, and how they are stored once edited."""
+
+import json
+from collections.abc import Iterable, Sequence
+from functools import cache
+from typing import NamedTuple
+
+from cataloguing.headings import Heading, RuleSet, built_in
+from cataloguing.headings.checks.record import identity
+from cataloguing.headings.filing import part_keys
+from cataloguing.headings.layout import layout_of
+from cataloguing.headings.pairing import mended, occurrence
+from cataloguing.marcfiles import Kind, MarcRecord
+
+
+class Field(NamedTuple):
+    """A heading, with the links that its format gives it no subfield for.
+
+    `held` pairs the number of a part with the id of its authority.
+    """
+
+    heading: Heading
+    held: tuple[tuple[int, int], ...] = ()
+
+
+@cache
+def _tag_starts(format: str) -> tuple[str, ...]:
+    rules = built_in(format)
+    starts = {tag[0] if tag[0] == "6" else tag for tag in rules.subject_tags}
+    return tuple(sorted(filter(None, {*starts, rules.settings.paired_tag})))
+
+
+def editable_headings(marc: MarcRecord) -> list[Heading]:
+    """A record's subject fields and their other scripts, in the record's own order."""
+    if marc.format is None or marc.kind is not Kind.BIBLIOGRAPHIC:
+        return []
+    rules = built_in(marc.format)
+    tags = rules.subject_tags
+    return [
+        heading
+        for heading in marc.data_fields(*_tag_starts(marc.format))
+        if heading.tag in tags or rules.tag_of(heading) in tags
+    ]
+
+
+def subject_headings(marc: MarcRecord) -> list[Heading]:
+    """A bibliographic record's subject fields, without their other scripts."""
+    if marc.format is None or marc.kind is not Kind.BIBLIOGRAPHIC:
+        return []
+    tags = built_in(marc.format).subject_tags
+    return [
+        heading for heading in marc.data_fields(*_tag_starts(marc.format)) if heading.tag in tags
+    ]
+
+
+def arranged(fields: Iterable[Field]) -> list[Field]:
+    """Fields keep the cataloguer's order within each hundred of tags, and never leave it."""
+    return sorted(fields, key=lambda field: field.heading.tag[0])
+
+
+def imported_fields(marc: MarcRecord) -> list[Field]:
+    return arranged(map(Field, editable_headings(marc)))
+
+
+def headings_of(fields: Iterable[Field]) -> list[Heading]:
+    return [field.heading for field in fields]
+
+
+def dump_fields(fields: Sequence[Field]) -> str:
+    return json.dumps([[*field.heading, field.held] for field in fields], separators=(",", ":"))
+
+
+def load_fields(stored: str) -> list[Field]:
+    return [
+        Field(Heading.of(tag, indicators, subfields), tuple((part, id) for part, id in held))
+        for tag, indicators, subfields, held in json.loads(stored)
+    ]
+
+
+def rewritten(field: Field, heading: Heading, rules: RuleSet) -> Field:
+    """The field with a new heading. A held link stays with a part whose words stay."""
+    if heading == field.heading or not field.held:
+        return field._replace(heading=heading)
+    old = part_keys(field.heading, layout_of(field.heading, rules))
+    authorities = {old[part]: id for part, id in field.held if part < len(old)}
+    new = part_keys(heading, layout_of(heading, rules))
+    return Field(
+        heading, tuple((n, authorities[key]) for n, key in enumerate(new) if key in authorities)
+    )
+
+
+def without_new_twins(old: Sequence[Field], new: Sequence[Field], rules: RuleSet) -> list[Field]:
+    """Drop a field that a change has made the same as another, unless it has another script."""
+    if len(new) < 2:
+        return list(new)
+    seen = {identity(field.heading, rules) for field in new if field in old}
+    kept = []
+    for field in new:
+        access = identity(field.heading, rules)
+        if field in old or access not in seen or occurrence(field.heading):
+            kept.append(field)
+            seen.add(access)
+    return kept
+
+
+def with_pairs_kept(old: Sequence[Field], new: Sequence[Field], paired_tag: str) -> list[Field]:
+    """Other scripts are edited beside their partners, but keep their own order in the record."""
+    others = [field.heading.first("6") for field in old if field.heading.tag == paired_tag]
+
+    def place(field: Field) -> int:
+        linkage = field.heading.first("6")
+        if field.heading.tag != paired_tag:
+            return -1
+        return others.index(linkage) if linkage in others else len(others)
+
+    if list(new) == list(old):
+        return list(new)
+    ordered = sorted(new, key=place) if len(set(others)) == len(others) else list(new)
+    headings = mended(headings_of(old), headings_of(ordered), paired_tag)
+    return [Field(heading, field.held) for heading, field in zip(headings, ordered, strict=True)]

@@ -1,0 +1,74 @@
+"""What changed between two states of a record, subfield by subfield."""
+
+from collections.abc import Iterator, Sequence
+from difflib import SequenceMatcher
+from itertools import zip_longest
+from typing import NamedTuple
+
+from cataloguing.headings import Heading, Subfield
+from cataloguing.records.fields import dump_fields, headings_of
+from cataloguing.records.models import Action, Record, Revision
+
+
+class Side(NamedTuple):
+    """One state of a field, with the pieces that the other state lacks marked."""
+
+    start: str
+    start_differs: bool
+    subfields: list[tuple[Subfield, bool]]
+
+
+class Difference(NamedTuple):
+    before: Side | None
+    after: Side | None
+    changed: bool
+
+
+def _side(heading: Heading | None, other: Heading | None) -> Side | None:
+    if heading is None:
+        return None
+    shared: set[int] = set()
+    if other is not None:
+        for block in SequenceMatcher(
+            None, heading.subfields, other.subfields
+        ).get_matching_blocks():
+            shared.update(range(block.a, block.a + block.size))
+    return Side(
+        f"{heading.tag} {heading.indicators.replace(' ', '#')}",
+        other is None or heading[:2] != other[:2],
+        [(subfield, at not in shared) for at, subfield in enumerate(heading.subfields)],
+    )
+
+
+def difference(before: Heading | None, after: Heading | None) -> Difference:
+    return Difference(_side(before, after), _side(after, before), before != after)
+
+
+def paired(
+    before: Sequence[Heading], after: Sequence[Heading]
+) -> Iterator[tuple[Heading | None, Heading | None]]:
+    """Each field beside its other state, or beside None where it was added or removed."""
+    for _, start, end, new_start, new_end in SequenceMatcher(None, before, after).get_opcodes():
+        yield from zip_longest(before[start:end], after[new_start:new_end])
+
+
+def differences(before: Sequence[Heading], after: Sequence[Heading]) -> list[Difference]:
+    return [difference(*pair) for pair in paired(before, after)]
+
+
+def history(record: Record) -> list[tuple[Revision, list[Difference]]]:
+    """Every revision, newest first, with the fields that it changed."""
+    revisions = list(record.revisions.select_related("by").order_by("number")) or [
+        Revision(
+            number=1,
+            action=Action.IMPORT,
+            at=record.added_at,
+            batch=record.first_import,
+            stored_fields=dump_fields(record.fields),
+        )
+    ]
+    states = [[], *(headings_of(revision.fields) for revision in revisions)]
+    return [
+        (revision, [one for one in differences(before, after) if one.changed])
+        for revision, before, after in zip(revisions, states, states[1:], strict=False)
+    ][::-1]

@@ -1,0 +1,195 @@
+"""A `Record` and its `Revision`s are the catalogue. The other rows are derived from them."""
+
+import json
+from functools import cached_property
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from cataloguing import marcfiles
+from cataloguing.accounts.models import User
+from cataloguing.headings import Context, Heading, RuleSet
+from cataloguing.records.fields import Field, imported_fields, load_fields
+from cataloguing.rulesets.in_force import RuleSets
+from cataloguing.storage.keys import KeyField
+from cataloguing.storage.words import WordIndex
+
+RECORD_WORDS = WordIndex("records_record_words")
+ENTRY_WORDS = WordIndex("records_entry_words")
+
+
+class Record(models.Model):
+    """The bytes that were imported, whole, and the headings that now stand for their own."""
+
+    content = models.BinaryField()
+    serialisation = models.CharField(max_length=10)
+    charset = models.CharField(max_length=15)
+    format = models.CharField(max_length=20)
+    kind = models.CharField(max_length=15)
+    # Empty until a first change; the headings are then read from here and not from `content`.
+    changed_fields = models.TextField(blank=True)
+    # Whether the headings differ from those in `content`, or the record was made here.
+    edited = models.BooleanField(default=False)
+    revision = models.PositiveIntegerField(default=1)
+    rules = models.CharField(max_length=40, blank=True)
+    document_type = models.CharField(max_length=3, blank=True)
+    record_type = models.CharField(max_length=3, blank=True)
+    omits_punctuation = models.BooleanField(default=False)
+
+    source = models.TextField(blank=True)
+    identifier = models.TextField(blank=True)
+    title = models.TextField(blank=True)
+    author = models.TextField(blank=True)
+    # A hash of what makes a later import's record the same one.
+    match_key = models.BigIntegerField(db_index=True)
+    # Numbers of batches, which this package knows nothing else about. 0 is none.
+    first_import = models.BigIntegerField(default=0)
+    last_import = models.BigIntegerField(default=0)
+    added_at = models.DateTimeField()
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["kind", "format", "serialisation"], name="record_sorts"),
+            models.Index(fields=["kind", "id"], name="record_by_kind"),
+            models.Index(fields=["id"], name="record_edited", condition=models.Q(edited=True)),
+        ]
+
+    @cached_property
+    def marc(self) -> marcfiles.MarcRecord:
+        content = bytes(self.content)
+        return marcfiles.load(content, self.serialisation, self.charset, self.format, self.kind)
+
+    @cached_property
+    def fields(self) -> list[Field]:
+        if self.changed_fields:
+            return load_fields(self.changed_fields)
+        return imported_fields(self.marc)
+
+    @property
+    def context(self) -> Context:
+        return Context(self.document_type or None, self.record_type or None, self.omits_punctuation)
+
+    def rule_set(self, sets: RuleSets) -> RuleSet:
+        return sets.for_format(self.format, self.rules)
+
+
+class Arrival(models.Model):
+    """An import brought this record, whether it was then new, changed or the same."""
+
+    batch = models.BigIntegerField()
+    record = models.ForeignKey(Record, models.CASCADE, related_name="arrivals")
+
+    class Meta:
+        constraints = [models.UniqueConstraint("batch", "record", name="one_arrival_an_import")]
+
+
+class Action(models.TextChoices):
+    IMPORT = "import", _("Imported")
+    CREATE = "create", _("Created")
+    EDIT = "edit", _("Edited")
+    RESTORE = "restore", _("Restored")
+    UPDATE = "update", _("Updated by an import")
+    REPAIR = "repair", _("Repaired in bulk")
+    REPLACE = "replace", _("Replaced in bulk")
+    LINK = "link", _("Linked")
+    PROPAGATE = "propagate", _("Followed its authority")
+    UNDO = "undo", _("Batch undone")
+
+
+class Revision(models.Model):
+    """A record's headings after one change. An import's own is written at the first change."""
+
+    record = models.ForeignKey(Record, models.CASCADE, related_name="revisions", db_index=False)
+    number = models.PositiveIntegerField()
+    action = models.CharField(max_length=10, choices=Action)
+    by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", db_index=False)
+    at = models.DateTimeField()
+    batch = models.BigIntegerField(default=0)
+    stored_fields = models.TextField()
+    # Where this change replaced the record's content: what was there before.
+    former_content = models.BinaryField(null=True)
+    former_serialisation = models.CharField(max_length=10, blank=True)
+    former_charset = models.CharField(max_length=15, blank=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint("record", "number", name="one_revision_a_number")]
+        indexes = [models.Index(fields=["batch", "record"], name="revision_by_batch")]
+
+    @cached_property
+    def fields(self) -> list[Field]:
+        return load_fields(self.stored_fields)
+
+
+class IndexEntry(models.Model):
+    """One heading of the index, however its records spell its case, accents and marks."""
+
+    key = KeyField()
+    format = models.CharField(max_length=20)
+    kind = models.CharField(max_length=12)
+    thesaurus = models.CharField(max_length=40, blank=True)
+    # The key without dates and qualifiers, which near-duplicates share.
+    stem = KeyField(db_index=True)
+    sample = models.TextField()
+    records = models.PositiveIntegerField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint("key", "format", "kind", "thesaurus", name="one_entry_a_key")
+        ]
+
+    @cached_property
+    def heading(self) -> Heading:
+        return Heading.of(*json.loads(self.sample))
+
+
+class Occurrence(models.Model):
+    """A record holds a heading of the index."""
+
+    entry = models.ForeignKey(IndexEntry, models.DO_NOTHING, related_name="+", db_index=False)
+    record = models.ForeignKey(Record, models.DO_NOTHING, related_name="+")
+
+    class Meta:
+        indexes = [models.Index(fields=["entry", "record"], name="occurrence_by_entry")]
+
+
+class FindingGroup(models.Model):
+    """The findings that the worklist's filters cannot tell apart, with their running count."""
+
+    rule = models.CharField(max_length=60)
+    severity = models.CharField(max_length=10)
+    tag = models.CharField(max_length=3)
+    rules = models.CharField(max_length=40)
+    import_number = models.BigIntegerField()
+    repairable = models.BooleanField()
+    dismissed = models.BooleanField()
+    count = models.IntegerField(default=0)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                *("import_number", "rule", "severity", "tag", "rules", "repairable", "dismissed"),
+                name="one_finding_group",
+            )
+        ]
+
+
+class StoredFinding(models.Model):
+    """A rule faults the heading at `position`. The words come from judging it again."""
+
+    group = models.ForeignKey(FindingGroup, models.DO_NOTHING, related_name="+", db_index=False)
+    record = models.ForeignKey(Record, models.DO_NOTHING, related_name="+")
+    position = models.PositiveIntegerField()
+
+    class Meta:
+        indexes = [models.Index(fields=["group", "record", "position"], name="finding_by_group")]
+
+
+class Dismissal(models.Model):
+    """A cataloguer's word that a rule is wrong about a heading. It lasts while the words do."""
+
+    record = models.ForeignKey(Record, models.CASCADE, related_name="dismissals")
+    rule = models.CharField(max_length=60)
+    heading_key = models.TextField()
+    reason = models.TextField()
+    by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)

@@ -1,0 +1,192 @@
+"""What a cataloguer does to one record."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from django.db.models import Max
+
+from cataloguing import marcfiles
+from cataloguing.accounts.models import User
+from cataloguing.accounts.permissions import Permission, require
+from cataloguing.headings import Finding, Heading, Refusal, RuleSet, Severity, Text, judge_record
+from cataloguing.records import changes, deriving
+from cataloguing.records.changes import Change
+from cataloguing.records.describing import record_from
+from cataloguing.records.fields import Field, dump_fields, headings_of
+from cataloguing.records.models import Action, Dismissal, Record, Revision
+from cataloguing.records.stored_findings import dismissal_key
+from cataloguing.rulesets.in_force import RuleSets
+from cataloguing.storage.locking import catalogue_write
+
+WRONG_FORMAT = Text(
+    "The rule set {name} is for another format.", "Le jeu de règles {name} vise un autre format."
+)
+NOT_EDITABLE = Text(
+    "Field {tag} is not one that can be edited in this record.",
+    "La zone {tag} ne fait pas partie de celles qu'on peut modifier dans cette notice.",
+)
+
+
+class Conflict(Exception):
+    """Someone else changed the record after it was read."""
+
+
+class NewErrors(Exception):
+    """The edit would introduce these errors, each with the heading that it is about."""
+
+    def __init__(self, errors: list[tuple[Heading, Finding]]) -> None:
+        super().__init__()
+        self.errors = errors
+
+
+def save_fields(record: Record, fields: Sequence[Field], *, seen: int, by: User | None) -> Record:
+    """Save an edit that began at revision `seen`. Errors that were there already block nothing."""
+    require(by, Permission.CATALOGUE)
+    if record.revision != seen:
+        raise Conflict
+    sets = RuleSets()
+    rules = record.rule_set(sets)
+    for heading in set(headings_of(fields)) - set(headings_of(record.fields)):
+        if rules.tag_of(heading) not in rules.subject_tags:
+            raise Refusal(NOT_EDITABLE.fill(tag=heading.tag))
+    [prepared] = changes.prepare_changes([Change(record, fields)], sets)
+    if prepared.after.record.fields == record.fields:
+        return record
+    if errors := introduced_errors(record, headings_of(prepared.after.record.fields), rules):
+        raise NewErrors(errors)
+    ensure_writable(prepared.after.record)
+    return _commit(prepared, by, Action.EDIT)
+
+
+def introduced_errors(
+    record: Record, headings: Sequence[Heading], rules: RuleSet
+) -> list[tuple[Heading, Finding]]:
+    def errors(headings: Sequence[Heading]) -> list[tuple[Heading, Finding]]:
+        judged = zip(headings, judge_record(headings, rules, record.context), strict=True)
+        return [(h, f) for h, found in judged for f in found if f.severity is Severity.ERROR]
+
+    def sort(heading: Heading, finding: Finding) -> tuple[object, ...]:
+        return heading.tag, finding.rule.id, finding.indicator, finding.details.get("code")
+
+    old = headings_of(record.fields)
+    inherited = Counter(sort(*error) for error in errors(old))
+    introduced = []
+    # Untouched headings claim their own errors first, so that none can be lent to a new one.
+    for error in sorted(errors(headings), key=lambda error: error[0] not in old):
+        inherited[sort(*error)] -= 1
+        if inherited[sort(*error)] < 0:
+            introduced.append(error)
+    return introduced
+
+
+def ensure_writable(record: Record) -> None:
+    """Refuse now what no export could write later. Size is no bar: MARCXML has room."""
+    marcfiles.write_record(
+        marcfiles.new_record(record.format, record.kind, []), "marcxml", new=_new_headings(record)
+    )
+
+
+def _new_headings(record: Record) -> list[Heading]:
+    imported = record.marc.fields()
+    return [heading for heading in headings_of(record.fields) if heading not in imported]
+
+
+def restore_revision(record: Record, number: int, *, seen: int, by: User | None) -> Record:
+    """Bring back the headings of an earlier revision, as a new one."""
+    require(by, Permission.CATALOGUE)
+    if record.revision != seen:
+        raise Conflict
+    fields = record.revisions.get(number=number).fields
+    [prepared] = changes.prepare_changes([Change(record, fields)], RuleSets())
+    return _commit(prepared, by, Action.RESTORE)
+
+
+def _commit(prepared: changes.Prepared, by: User | None, action: Action) -> Record:
+    if not changes.commit_changes([prepared], by=by, action=action):
+        raise Conflict
+    return prepared.after.record
+
+
+def next_local_number() -> int:
+    """A number for a record made here. Call it inside the write that adds the record."""
+    return (Record.objects.aggregate(last=Max("pk"))["last"] or 0) + 1
+
+
+def add_made_record(record: Record, *, by: User | None) -> Record:
+    """Store a record that was made here and not imported."""
+    record.edited = True
+    with catalogue_write():
+        changes.commit_additions(changes.prepare_additions([record], RuleSets()), by=by)
+        Revision.objects.create(
+            record=record,
+            number=1,
+            action=Action.CREATE,
+            by=by,
+            at=record.added_at,
+            stored_fields=dump_fields(record.fields),
+        )
+    return record
+
+
+def create_record(
+    *,
+    rules: RuleSet,
+    title: str,
+    author: str = "",
+    identifier: str = "",
+    document_type: str = "",
+    record_type: str = "",
+    by: User | None,
+) -> Record:
+    """A brief record, with no heading yet."""
+    with catalogue_write():
+        marc = marcfiles.brief_record(
+            rules.format,
+            identifier=identifier or f"vedette{next_local_number()}",
+            title=title,
+            author=author,
+            document_type=document_type or None,
+            record_type=record_type or None,
+        )
+        chosen = "" if rules.name == RuleSets().default_name(rules.format) else rules.name
+        record = record_from(marc, rules=chosen)
+        if rules.document_types:
+            record.document_type, record.record_type = document_type, record_type
+        return add_made_record(record, by=by)
+
+
+def assign_rules(
+    record: Record, *, rules: str, document_type: str, record_type: str, by: User | None
+) -> None:
+    """Choose how a record is judged. Its content does not change."""
+    require(by, Permission.CATALOGUE)
+    with catalogue_write():
+        if RuleSets().for_format(record.format, rules).format != record.format:
+            raise Refusal(WRONG_FORMAT.fill(name=rules))
+        Record.objects.filter(pk=record.pk).update(
+            rules=rules, document_type=document_type, record_type=record_type
+        )
+        _rejudge(record)
+
+
+def dismiss_finding(
+    record: Record, position: int, rule: str, reason: str, *, by: User | None
+) -> None:
+    require(by, Permission.CATALOGUE)
+    key = dismissal_key(record.fields[position].heading, record.rule_set(RuleSets()))
+    with catalogue_write():
+        Dismissal.objects.update_or_create(
+            record=record, rule=rule, heading_key=key, defaults={"reason": reason, "by": by}
+        )
+        _rejudge(record)
+
+
+def reopen_finding(dismissal: Dismissal, *, by: User | None) -> None:
+    require(by, Permission.CATALOGUE)
+    with catalogue_write():
+        dismissal.delete()
+        _rejudge(dismissal.record)
+
+
+def _rejudge(record: Record) -> None:
+    changes.commit_rejudging(deriving.derive([Record.objects.get(pk=record.pk)], RuleSets()))

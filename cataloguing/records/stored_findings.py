@@ -1,0 +1,93 @@
+"""Keeps the worklist's rows and counts in step with the records."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
+
+from django.db.models import F
+
+from cataloguing.headings import Finding, Heading, RuleSet, Severity, filing_key
+from cataloguing.records.models import Dismissal, FindingGroup, Record, StoredFinding
+from cataloguing.storage.bulk import in_chunks, insert_rows
+
+
+class GroupKey(NamedTuple):
+    import_number: int
+    rule: str
+    severity: str
+    tag: str
+    rules: str
+    repairable: bool
+    dismissed: bool
+
+
+class Judged(NamedTuple):
+    record: Record
+    rules: RuleSet
+    findings: Sequence[Sequence[Finding]]
+
+
+def dismissal_key(heading: Heading, rules: RuleSet) -> str:
+    return f"{heading.tag} {filing_key(heading, rules)}"
+
+
+def dismissals_of(record_ids: Collection[int]) -> dict[tuple[int, str, str], Dismissal]:
+    return {
+        (dismissal.record_id, dismissal.rule, dismissal.heading_key): dismissal
+        for chunk in in_chunks(record_ids)
+        for dismissal in Dismissal.objects.filter(record__in=chunk).select_related("by")
+    }
+
+
+def refile(former: Collection[int], records: Sequence[Judged]) -> None:
+    """Take out the findings of the records numbered in `former`, then enter those of `records`."""
+    changes: Counter[int] = Counter()
+    for chunk in in_chunks(former):
+        leaving = StoredFinding.objects.filter(record__in=chunk)
+        changes.subtract(leaving.values_list("group", flat=True))
+        leaving.delete()
+    dismissed = dismissals_of(former)
+    found = {row for judged in records for row in _rows(judged, dismissed)}
+    groups = _groups({key for key, _, _ in found})
+    rows = sorted((groups[key], record_id, position) for key, record_id, position in found)
+    insert_rows(StoredFinding, ("group_id", "record_id", "position"), rows)
+    changes.update([row[0] for row in rows])
+    for group_id, change in changes.items():
+        if change:
+            FindingGroup.objects.filter(id=group_id).update(count=F("count") + change)
+
+
+def _rows(
+    judged: Judged, dismissed: Collection[tuple[int, str, str]]
+) -> Iterator[tuple[GroupKey, int, int]]:
+    record, rules, findings = judged
+    for position, found in enumerate(findings):
+        if (
+            not found
+            or (heading := record.fields[position].heading).tag == rules.settings.paired_tag
+        ):
+            continue
+        key = dismissal_key(heading, rules) if dismissed else ""
+        for finding in found:
+            # An info asks nothing of anyone, so it is no work to be listed.
+            if finding.severity is not Severity.INFO:
+                group = GroupKey(
+                    import_number=record.last_import,
+                    rule=finding.rule.id,
+                    severity=finding.severity.value,
+                    tag=heading.tag,
+                    rules=rules.name,
+                    repairable=finding.repairs_itself,
+                    dismissed=(record.pk, finding.rule.id, key) in dismissed,
+                )
+                yield group, record.pk, position
+
+
+def _groups(keys: Collection[GroupKey]) -> dict[GroupKey, int]:
+    if not keys:
+        return {}
+    known = FindingGroup.objects.filter(import_number__in={key.import_number for key in keys})
+    groups = {GroupKey(*row[1:]): row[0] for row in known.values_list("id", *GroupKey._fields)}
+    for key in sorted(set(keys) - set(groups)):
+        groups[key] = FindingGroup.objects.create(**key._asdict()).pk
+    return groups

@@ -1,0 +1,132 @@
+"""The findings of the whole catalogue, counted and listed."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from django.db.models import Q, QuerySet
+
+from cataloguing.headings import Finding, Heading, RuleSet
+from cataloguing.records import deriving
+from cataloguing.records.models import Dismissal, FindingGroup, Record, StoredFinding
+from cataloguing.records.stored_findings import dismissal_key, dismissals_of
+from cataloguing.rulesets.in_force import RuleSets
+
+
+class Place(NamedTuple):
+    """A place in the list, which holds good when the findings before it are repaired."""
+
+    group: int
+    record: int
+    position: int
+
+    @property
+    def text(self) -> str:
+        return ".".join(map(str, self))
+
+    @classmethod
+    def read(cls, text: str) -> "Place | None":
+        numbers = text.split(".")
+        whole = len(numbers) == 3 and all(
+            n.isascii() and n.isdigit() and len(n) < 10 for n in numbers
+        )
+        return cls(*map(int, numbers)) if whole else None
+
+
+class Task(NamedTuple):
+    """One line of the worklist."""
+
+    place: Place
+    record: Record
+    rules: RuleSet
+    heading: Heading
+    finding: Finding
+    dismissal: Dismissal | None
+
+
+class Tally(NamedTuple):
+    rule: str
+    severity: str
+    rules: str
+    findings: int
+    repairable: int
+
+
+@dataclass(frozen=True)
+class Worklist:
+    rule: str = ""
+    severity: str = ""
+    tag: str = ""
+    rules: str = ""
+    import_number: int = 0
+    dismissed: bool = False
+
+    def groups(self) -> QuerySet[FindingGroup]:
+        chosen = {name: value for name, value in vars(self).items() if value}
+        groups = FindingGroup.objects.filter(**{"dismissed": False, **chosen})
+        return groups.order_by("severity", "rule", "pk")
+
+    def tallies(self) -> list[Tally]:
+        """The count for each rule: errors first, then the most frequent."""
+        findings: Counter[tuple[str, str]] = Counter()
+        repairable: Counter[tuple[str, str]] = Counter()
+        rules = {}
+        for group in self.groups().filter(count__gt=0):
+            key = group.rule, group.severity
+            findings[key] += group.count
+            repairable[key] += group.count * group.repairable
+            rules[key] = group.rules
+        tallies = [Tally(*key, rules[key], findings[key], repairable[key]) for key in findings]
+        return sorted(tallies, key=lambda tally: (tally.severity, -tally.findings))
+
+    def places(self, after: Place | None, size: int) -> list[Place]:
+        """The next places, in a few indexed reads however many findings there are."""
+        groups = list(self.groups().values_list("pk", "count"))
+        ids = [group for group, _ in groups]
+        found: list[Place] = []
+        if after and after.group in ids:
+            later = Q(record__gt=after.record) | Q(position__gt=after.position)
+            found = _places(Q(group=after.group, record__gte=after.record) & later, size)
+            groups = groups[ids.index(after.group) + 1 :]
+        whole, room, last = [], size - len(found), None
+        for group, count in groups:
+            if count >= room:
+                last = group
+                break
+            if count:
+                whole.append(group)
+                room -= count
+        if whole:
+            found += sorted(_places(Q(group__in=whole), size), key=lambda p: whole.index(p.group))
+        return found + (_places(Q(group=last), room) if last and room else [])
+
+    def tasks(self, sets: RuleSets) -> Iterator[Task]:
+        after = None
+        while places := self.places(after, 500):
+            yield from tasks_at(places, sets)
+            after = places[-1]
+
+
+def _places(condition: Q, size: int) -> list[Place]:
+    rows = StoredFinding.objects.filter(condition).order_by("group", "record", "position")
+    return [Place(*row) for row in rows.values_list("group", "record", "position")[:size]]
+
+
+def tasks_at(places: Sequence[Place], sets: RuleSets) -> list[Task]:
+    records = Record.objects.in_bulk({place.record for place in places})
+    groups = FindingGroup.objects.in_bulk({place.group for place in places})
+    derived = {one.record.pk: one for one in deriving.derive(list(records.values()), sets)}
+    dismissals = dismissals_of(records.keys())
+    tasks = []
+    for place in places:
+        one, rule = derived.get(place.record), groups[place.group].rule
+        findings = (
+            one.findings[place.position] if one and place.position < len(one.findings) else []
+        )
+        # A finding that a new rule set no longer gives is gone, though its row is not yet.
+        if one and (finding := next((f for f in findings if f.rule.id == rule), None)):
+            heading = one.record.fields[place.position].heading
+            dismissal = dismissals.get((place.record, rule, dismissal_key(heading, one.rules)))
+            tasks.append(Task(place, one.record, one.rules, heading, finding, dismissal))
+    return tasks

@@ -1,0 +1,1 @@
+"""A library's own rule sets and their versions."""

@@ -1,0 +1,33 @@
+from django.db import models
+
+from cataloguing.accounts.models import User
+
+
+class LibraryRuleSet(models.Model):
+    """A library's own set. It holds only its differences from the set that it extends."""
+
+    name = models.SlugField(max_length=40, unique=True)
+    format = models.CharField(max_length=20)
+    draft = models.JSONField()
+    published = models.ForeignKey("Version", null=True, on_delete=models.SET_NULL, related_name="+")
+
+
+class Version(models.Model):
+    """A published state of a set. Versions are only ever added."""
+
+    rule_set = models.ForeignKey(LibraryRuleSet, on_delete=models.CASCADE, related_name="versions")
+    number = models.PositiveIntegerField()
+    differences = models.JSONField()
+    note = models.TextField(blank=True)
+    by = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint("rule_set", "number", name="one_version_a_number")]
+
+
+class FormatDefault(models.Model):
+    """The set that judges the records of a format which have none of their own."""
+
+    format = models.CharField(max_length=20, primary_key=True)
+    rules = models.CharField(max_length=40)

@@ -1,0 +1,3 @@
+from cataloguing.site.command import main
+
+main()

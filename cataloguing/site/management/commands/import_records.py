@@ -1,0 +1,45 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from cataloguing.batches.importing import file_stamp
+from cataloguing.batches.models import Batch, Outcome
+from cataloguing.batches.operations import start_batch
+from cataloguing.rulesets.in_force import RuleSets
+from cataloguing.site.management import base
+from cataloguing.site.management.progress import run_in_foreground
+
+SUMMARY = (Outcome.LOADED, Outcome.UPDATED, Outcome.UNCHANGED, Outcome.REFUSED)
+OPTIONS = ("rules", "charset", "document_type", "record_type", "overwrite")
+
+
+class Command(base.Command):
+    help = "Load bibliographic and authority records. Exit 2 when some input was refused."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "files", nargs="+", metavar="FILE", help="records or headings; - is stdin"
+        )
+        base.add_rule_options(parser)
+        parser.add_argument(
+            "--overwrite", action="store_true", help="let the file replace headings edited here"
+        )
+
+    def run(self, **options: Any) -> None:
+        if options["rules"]:
+            RuleSets().named(options["rules"])
+        for name in options["files"]:
+            parameters = {option: options[option] for option in OPTIONS if options[option]}
+            if name == "-":
+                parameters["path"] = name
+            elif Path(name).is_file() or Path(name).is_fifo():
+                parameters |= {"path": str(Path(name).absolute()), "stamp": file_stamp(Path(name))}
+            else:
+                self.complain(name, "There is no such file.")
+                continue
+            batch = start_batch(Batch.Kind.IMPORT, Path(name).name, parameters, by=None, here=True)
+            run_in_foreground(batch, self, SUMMARY)
+            if batch.counts.get(Outcome.HELD):
+                self.tell(
+                    f"Choose on the page of batch {batch.pk}, or import again with --overwrite."
+                )

@@ -1,0 +1,96 @@
+from argparse import ArgumentParser
+from collections import Counter
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from cataloguing.batches.incoming import LIST_NEEDS_RULES, open_records, records_in
+from cataloguing.headings import Refusal, parse, repair, write
+from cataloguing.marcfiles import (
+    BrokenRecord,
+    MarcRecord,
+    RecordFile,
+    RecordWriter,
+    Serialisation,
+    write_record,
+)
+from cataloguing.records.fields import subject_headings
+from cataloguing.site.management import base
+
+
+class Command(base.Command):
+    help = "Write the file again with the safe repairs, and every other byte of its records kept."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", metavar="FILE", help="records or headings; - is stdin")
+        parser.add_argument("-o", "--output", required=True, metavar="OUT", help="- is stdout")
+        base.add_rule_options(parser)
+        parser.add_argument("--only", action="append", metavar="RULE", help="repair just this rule")
+
+    def run(self, **options: Any) -> None:
+        self.chosen, self.name, self.only = (
+            base.ChosenRules(options),
+            options["file"],
+            options["only"],
+        )
+        self.counts: Counter[str] = Counter()
+        try:
+            with base.opened(self.name) as stream, base.replaced(options["output"]) as out:
+                file = open_records(stream, self.chosen.named, self.chosen.charset)
+                if file.serialisation is None:
+                    self.repair_lines(file, out)
+                else:
+                    self.repair_records(file, file.serialisation, out, options["output"])
+        except Refusal as refusal:
+            return self.complain(self.name, refusal.text)
+        return self.tell(f"Headings: {self.counts['read']}. Repaired: {self.counts['repaired']}.")
+
+    def repair_lines(self, file: RecordFile, out: BinaryIO) -> None:
+        for number, line in file.lines():
+            if self.chosen.named is None:
+                raise Refusal(LIST_NEEDS_RULES)
+            try:
+                heading = parse(line)
+            except Refusal as refusal:
+                self.complain(f"{self.name}, line {number} (copied as it is)", refusal.text)
+            else:
+                repaired = repair(heading, self.chosen.named, self.chosen.context, only=self.only)
+                self.counts.update(read=1, repaired=repaired != heading)
+                line = write(repaired) if repaired != heading else line
+            out.write(line.encode() + b"\n")
+
+    def repair_records(
+        self, file: RecordFile, serialisation: Serialisation, out: BinaryIO, output: str
+    ) -> None:
+        # A broken piece of XML or JSON would spoil the whole output, so it is set aside.
+        in_line = serialisation in (Serialisation.ISO2709, Serialisation.MRK)
+        aside: BinaryIO | None = None
+        aside_name = f"{Path(self.name).name if output == '-' else output}.refused"
+        with ExitStack() as stack:
+            writer = stack.enter_context(RecordWriter(out, serialisation))
+            for record in records_in(file, self.chosen.named):
+                if not isinstance(record, BrokenRecord):
+                    writer.write(self.repaired(record))
+                    continue
+                fate = "copied as it is" if in_line else f"kept in {aside_name}"
+                self.complain(f"{self.name}, record {record.position} ({fate})", record.reason)
+                if in_line:
+                    writer.write(record.content)
+                else:
+                    aside = aside or stack.enter_context(base.replaced(aside_name))
+                    aside.write(record.content + b"\n")
+
+    def repaired(self, record: MarcRecord) -> bytes:
+        rules, context = self.chosen.for_record(record)
+        old = subject_headings(record)
+        new = [repair(heading, rules, context, only=self.only) for heading in old]
+        self.counts["read"] += len(old)
+        try:
+            content, notes = write_record(record, old=old, new=new)
+        except Refusal as refusal:
+            self.complain(f"{self.name}, record {record.position} (copied as it is)", refusal.text)
+            return record.content
+        self.counts["repaired"] += sum(a != b for a, b in zip(old, new, strict=True))
+        for note in notes:
+            self.tell(f"{self.name}, record {record.position}: {note}")
+        return content

@@ -1,0 +1,50 @@
+"""Running a batch in the foreground, with a progress bar and a report."""
+
+from django.core.management.base import OutputWrapper
+
+from cataloguing.batches.jobs import run_batch
+from cataloguing.batches.models import Batch, Outcome
+from cataloguing.site.management.base import Command
+
+BAR = 30
+
+
+class ProgressBar:
+    """Redraws itself on a terminal; in a log, gives a line at each tenth."""
+
+    def __init__(self, stream: OutputWrapper) -> None:
+        self.stream = stream
+        self.tenth = 0
+
+    def __call__(self, batch: Batch) -> None:
+        filled = BAR * batch.percent // 100
+        bar = f"{batch.subject[-40:]} [{'#' * filled:.<{BAR}}] {batch.percent:3}%"
+        if self.stream.isatty():
+            self.stream.write(f"\r{bar}", style_func=str, ending="")
+        elif self.tenth < batch.percent // 10 < 10:
+            self.tenth = batch.percent // 10
+            self.stream.write(bar, style_func=str)
+
+    def clear(self) -> None:
+        if self.stream.isatty():
+            self.stream.write("\r\033[K", style_func=str, ending="")
+
+
+def run_in_foreground(batch: Batch, command: Command, always: tuple[Outcome, ...] = ()) -> None:
+    """`always` names the outcomes that the summary gives even when there were none."""
+    bar = ProgressBar(command.stderr)
+    run_batch(batch.pk, bar)
+    bar.clear()
+    batch.refresh_from_db()
+    name = batch.subject or batch.get_kind_display()
+    for line in batch.lines.filter(outcome=Outcome.REFUSED).order_by("pk").iterator():
+        command.complain(f"{name}, record {line.position or line.label}", line.message)
+    for line in batch.lines.filter(outcome__in=(Outcome.HELD, Outcome.SKIPPED)).iterator():
+        command.tell(f"{name}: left as it is: {line.label}: {line.message}")
+    for note, _french, count in batch.checkpoint.get("notes", ()):
+        command.tell(f"{name}: note on {count} record(s): {note}")
+    if batch.failure_text:
+        command.complain(name, batch.failure_text)
+    shown = [o for o in Outcome if o in always or (batch.counts.get(o) and o != Outcome.NOTED)]
+    counts = ", ".join(f"{batch.counts.get(outcome, 0)} {outcome.value}" for outcome in shown)
+    command.stdout.write(f"{name}: {counts or 'nothing to do'}")

@@ -1,0 +1,12 @@
+from django.urls import include, path
+
+from cataloguing.web import health
+
+urlpatterns = [
+    path("", include("cataloguing.web.editor.urls")),
+    path("", include("cataloguing.web.accounts.urls")),
+    path("", include("cataloguing.web.records.urls")),
+    path("", include("cataloguing.web.batches.urls")),
+    path("reference/", include("cataloguing.web.reference.urls")),
+    path("health", health.health, name="health"),
+]

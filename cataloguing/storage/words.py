@@ -1,0 +1,90 @@
+"""Search by words in any order: FTS5 on SQLite, a trigram index on PostgreSQL."""
+
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any
+
+from django.db import connection, migrations
+from django.db.backends.base.schema import BaseDatabaseSchemaEditor
+
+from cataloguing.storage.bulk import in_chunks, insert_rows
+
+MOST_WORDS = 12
+
+
+class WordIndex:
+    """A table of folded words by row id. It only ever holds what can be derived again."""
+
+    def __init__(self, table: str, prefixes: str = "") -> None:
+        self.table = table
+        self.prefixes = prefixes
+
+    def migration(self) -> migrations.RunPython:
+        return migrations.RunPython(self._create, self._drop)
+
+    def _create(self, apps: Any, editor: BaseDatabaseSchemaEditor) -> None:
+        if editor.connection.vendor == "postgresql":
+            editor.execute("CREATE EXTENSION IF NOT EXISTS pg_trgm")
+            editor.execute(f"CREATE TABLE {self.table} (rowid bigint PRIMARY KEY, words text)")
+            editor.execute(f"CREATE INDEX ON {self.table} USING gin (words gin_trgm_ops)")
+        else:
+            prefixes = f", prefix='{self.prefixes}'" if self.prefixes else ""
+            editor.execute(
+                f"CREATE VIRTUAL TABLE {self.table} USING fts5(words, detail=none, columnsize=0, "
+                f"tokenize=\"ascii tokenchars '&#+@'\"{prefixes})"
+            )
+
+    def _drop(self, apps: Any, editor: BaseDatabaseSchemaEditor) -> None:
+        editor.execute(f"DROP TABLE {self.table}")
+
+    def add(self, rows: Iterable[tuple[int, str]]) -> None:
+        # The spaces let LIKE find the edges of words; FTS5 is fastest with rising ids.
+        insert_rows(self.table, ("rowid", "words"), sorted((n, f" {words} ") for n, words in rows))
+
+    def remove(self, ids: Collection[int]) -> None:
+        with connection.cursor() as cursor:
+            for chunk in in_chunks(sorted(ids)):
+                places = ", ".join(["%s"] * len(chunk))
+                cursor.execute(f"DELETE FROM {self.table} WHERE rowid IN ({places})", chunk)
+
+    def find(
+        self,
+        words: Sequence[str] = (),
+        prefixes: Sequence[str] = (),
+        *,
+        any_of: Sequence[str] = (),
+        after: int = 0,
+        limit: int,
+    ) -> list[int]:
+        """Ids of rows with all of `words`, a word for each prefix and one of `any_of`.
+
+        All three take folded words, which hold no quotation mark or wildcard.
+        """
+        words, prefixes = words[:MOST_WORDS], prefixes[:MOST_WORDS]
+        if not words and not prefixes:
+            return []
+        parameters: list[Any]
+        if connection.vendor == "postgresql":
+            parameters = [f"% {word} %" for word in words]
+            parameters += [f"% {start}%" for start in prefixes]
+            conditions = ["words LIKE %s"] * len(parameters)
+            if any_of:
+                conditions.append("words LIKE ANY(%s)")
+                parameters.append([f"% {word} %" for word in any_of])
+        else:
+            terms = [f'"{word}"' for word in words] + [f'"{start}"*' for start in prefixes]
+            if any_of:
+                terms.append("(" + " OR ".join(f'"{word}"' for word in any_of) + ")")
+            conditions, parameters = [f"{self.table} MATCH %s"], [" AND ".join(terms)]
+        with connection.cursor() as cursor:
+            cursor.execute(
+                f"SELECT rowid FROM {self.table} WHERE {' AND '.join(conditions)} "
+                "AND rowid > %s ORDER BY rowid LIMIT %s",
+                [*parameters, after, limit],
+            )
+            return [row[0] for row in cursor.fetchall()]
+
+    def search(self, words: Sequence[str], *, after: int = 0, limit: int) -> list[int]:
+        """Rows with these whole words; where there are none at all, with words that so begin."""
+        if self.find(words, limit=1):
+            return self.find(words, after=after, limit=limit)
+        return self.find(prefixes=words, after=after, limit=limit)

@@ -1,0 +1,166 @@
+from typing import Any
+
+from django import forms
+from django.conf import settings
+from django.template.defaultfilters import filesizeformat
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from cataloguing.batches.models import Batch
+from cataloguing.headings import RuleSet, judge
+from cataloguing.headings.folding import fold
+from cataloguing.headings.judging import errors
+from cataloguing.headings.layout import layout_of
+from cataloguing.headings.notations import parse_subfields
+from cataloguing.marcfiles import Charset, Format, Serialisation
+from cataloguing.records.selecting import Selection
+from cataloguing.rulesets.in_force import RuleSets
+from cataloguing.web import forms as shared
+from cataloguing.web.language import say
+
+
+class UploadForm(forms.Form):
+    file = forms.FileField(
+        label=_("File"),
+        help_text=_(
+            "ISO 2709, XML, MARC-in-JSON, MarcEdit text or a list of headings, gzipped or not."
+        ),
+    )
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        limit = {"limit": filesizeformat(settings.MAX_UPLOAD_BYTES)}
+        self.too_large = gettext("The file is over %(limit)s. Gzip it, or split it.") % limit
+        self.fields["file"].widget.attrs |= {
+            "data-largest": settings.MAX_UPLOAD_BYTES,
+            "data-too-large": self.too_large,
+        }
+
+    def clean_file(self) -> Any:
+        file = self.cleaned_data["file"]
+        if (file.size or 0) > settings.MAX_UPLOAD_BYTES:
+            raise forms.ValidationError(self.too_large)
+        return file
+
+
+class ReadingForm(forms.Form):
+    rules = forms.ChoiceField(label=_("Format and rule set"), required=False)
+    charset = forms.ChoiceField(label=_("Character set"), required=False)
+    document_type = forms.ChoiceField(label=_("Document type"), required=False)
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        recognised = _("As recognised")
+        shared.set_choices(self, "rules", shared.rule_set_choices(RuleSets()), recognised)
+        shared.set_choices(self, "charset", shared.named_choices(Charset), recognised)
+        shared.set_choices(self, "document_type", shared.document_type_choices(), recognised)
+
+
+class ExportForm(forms.Form):
+    kind = forms.ChoiceField(
+        label=_("Records"),
+        required=False,
+        choices=[("", _("Bibliographic records")), ("authorities", _("Authority records"))],
+    )
+    format = forms.ChoiceField(label=_("Format"), required=False)
+    batch = forms.ChoiceField(label=_("Import"), required=False)
+    q = forms.CharField(label=_("With these words"), required=False, max_length=300)
+    edited = forms.BooleanField(label=_("Only records changed here"), required=False)
+    serialisation = forms.ChoiceField(label=_("Write as"), required=False)
+    entry = forms.IntegerField(required=False, min_value=0, widget=forms.HiddenInput)
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        imports = Batch.objects.filter(kind=Batch.Kind.IMPORT, undone_by=None, done__gt=0)
+        listed = [
+            (n, f"#{n} {name}") for n, name in imports.order_by("-pk").values_list("pk", "subject")
+        ]
+        shared.set_choices(self, "format", shared.named_choices(Format), _("All formats"))
+        shared.set_choices(self, "batch", listed, _("All imports"))
+        shared.set_choices(
+            self, "serialisation", shared.named_choices(Serialisation), _("As they came")
+        )
+
+    def selection(self) -> Selection:
+        chosen = self.cleaned_data
+        return Selection(
+            authorities=bool(chosen["kind"]),
+            format=chosen["format"],
+            words=chosen["q"],
+            import_number=int(chosen["batch"] or 0),
+            entry=chosen["entry"] or 0,
+            edited=chosen["edited"],
+        )
+
+
+class ReplacementForm(forms.Form):
+    format = forms.ChoiceField(label=_("Format"))
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        shared.set_choices(self, "format", shared.named_choices(Format))
+
+    def clean(self) -> dict[str, Any]:
+        if not self.errors:
+            self.check_under(RuleSets().for_format(self.cleaned_data["format"]))
+        return self.cleaned_data
+
+    def check_under(self, rules: RuleSet) -> None:
+        raise NotImplementedError
+
+
+class ReplaceHeadingForm(ReplacementForm):
+    old = shared.CodedField(
+        label=_("Replace"),
+        help_text=_(
+            "A coded field. Case, accents and punctuation need not match; the thesaurus must."
+        ),
+    )
+    new = shared.CodedField(label=_("With"))
+    subdivided = forms.BooleanField(
+        label=_("Also where further subdivisions follow it"), required=False, initial=True
+    )
+
+    def check_under(self, rules: RuleSet) -> None:
+        for name in ("old", "new"):
+            heading = self.cleaned_data[name]
+            texts = [heading.subfields[at].value for at in layout_of(heading, rules).texts]
+            if heading.tag not in rules.subject_tags or not fold(" ".join(texts)):
+                self.add_error(
+                    name, gettext("Give a subject field of this format, with its words.")
+                )
+        for finding in [] if self.errors else errors(judge(self.cleaned_data["new"], rules)):
+            if finding.rule.check in ("defined-subfield", "single-subfield", "printable"):
+                self.add_error("new", say(finding.message))
+
+
+class ReplaceSubdivisionForm(ReplacementForm):
+    old = forms.CharField(
+        label=_("Replace"), max_length=999, help_text=_("A code and its text, such as $xBiography.")
+    )
+    new = forms.CharField(
+        label=_("With"), max_length=999, required=False, help_text=_("Leave empty to remove it.")
+    )
+    thesaurus = forms.CharField(
+        label=_("Thesaurus"),
+        max_length=40,
+        required=False,
+        help_text=_("As the index names it, such as lcsh or rameau. Leave empty for any."),
+    )
+
+    def check_under(self, rules: RuleSet) -> None:
+        codes = [c for c, s in rules.other_field.subfields.items() if s.position == "subdivision"]
+        code = ""
+        for name in ("old", "new"):
+            subfields = parse_subfields(self.cleaned_data[name], code)
+            code = subfields[0].code
+            if (
+                len(subfields) > 1
+                or code not in codes
+                or (name == "old" and not fold(subfields[0][1]))
+            ):
+                listed = {"codes": ", ".join(f"${code}" for code in codes)}
+                message = gettext("Give one subdivision, beginning with one of %(codes)s.") % listed
+                return self.add_error(name, message)
+            self.cleaned_data[name] = subfields[0]
+        return None

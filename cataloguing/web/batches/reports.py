@@ -1,0 +1,168 @@
+"""Following a batch, reading its report, and acting on it."""
+
+import io
+from collections.abc import Iterator
+
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.http import content_disposition_header
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+from django_htmx.http import HttpResponseClientRefresh
+
+from cataloguing.accounts.permissions import Permission
+from cataloguing.batches import files, operations
+from cataloguing.batches.models import Batch, Line, Outcome
+from cataloguing.headings import Text, write
+from cataloguing.marcfiles import EXTENSIONS, RecordWriter, Serialisation
+from cataloguing.records.fields import headings_of
+from cataloguing.records.history import Difference, differences, paired
+from cataloguing.web import spreadsheets
+from cataloguing.web.access import needs, signed_in
+from cataloguing.web.language import say
+from cataloguing.web.parameters import number, word
+
+PAGE = 30
+# Outcomes that have lines, those that ask for attention first.
+LISTED = (
+    *(Outcome.HELD, Outcome.PLANNED, Outcome.REFUSED, Outcome.SKIPPED),
+    *(Outcome.CHANGED, Outcome.UPDATED, Outcome.KEPT, Outcome.NOTED),
+)
+
+
+@require_safe
+@needs(Permission.CATALOGUE)
+def batches(request: HttpRequest) -> HttpResponse:
+    listed = Batch.objects.select_related("by").order_by("-pk")
+    if before := number(request.GET, "after"):
+        listed = listed.filter(pk__lt=before)
+    found = list(listed[: PAGE + 1])
+    page = {
+        "batches": [(batch, _counts(batch)) for batch in found[:PAGE]],
+        "next": found[PAGE - 1].pk if len(found) > PAGE else None,
+    }
+    return render(request, "batches/list.html", page)
+
+
+def _counts(batch: Batch) -> list[tuple[Outcome, int]]:
+    counted = [(outcome, batch.counts.get(outcome, 0)) for outcome in Outcome]
+    return [(outcome, count) for outcome, count in counted if count and outcome != Outcome.NOTED]
+
+
+def _changes(line: Line) -> list[Difference]:
+    found = differences(headings_of(line.fields_before), headings_of(line.fields_after))
+    return [one for one in found if one.changed]
+
+
+@require_safe
+@needs(Permission.CATALOGUE)
+def batch_page(request: HttpRequest, pk: int) -> HttpResponse:
+    batch = get_object_or_404(Batch.objects.select_related("by", "file"), pk=pk)
+    if batch.state == Batch.State.DRAFT and batch.file:
+        return redirect("import-confirm", pk)
+    page = {"batch": batch, "counts": _counts(batch)}
+    if "HX-Request" in request.headers:
+        if not batch.under_way:
+            return HttpResponseClientRefresh()
+        return render(request, "batches/batch.html#progress", page)
+    tabs = [outcome for outcome in LISTED if batch.counts.get(outcome)]
+    shown = next((o for o in tabs if o == word(request.GET, "show")), tabs[0] if tabs else None)
+    lines = batch.lines.filter(outcome=shown or "", pk__gt=number(request.GET, "after"))
+    found = list(lines.defer("content").order_by("pk")[: PAGE + 1])
+    page |= {
+        "tabs": tabs,
+        "shown": shown,
+        "lines": [(line, _changes(line)) for line in found[:PAGE]],
+        "next": found[PAGE - 1].pk if len(found) > PAGE else None,
+        "notes": [(Text(en, fr), count) for en, fr, count in batch.checkpoint.get("notes", ())],
+    }
+    return render(request, "batches/batch.html", page)
+
+
+@require_POST
+@needs(Permission.CATALOGUE)
+def command(request: HttpRequest, pk: int, verb: str) -> HttpResponse:
+    batch, by = get_object_or_404(Batch, pk=pk), signed_in(request)
+    line = number(request.POST, "line") or None
+    match verb:
+        case "apply":
+            operations.apply_previewed(batch, by=by)
+        case "cancel":
+            operations.cancel_batch(batch, by=by)
+        case "resume":
+            operations.resume_batch(batch, by=by)
+        case "undo":
+            batch = operations.undo_batch(batch, by=by)
+        case "keep":
+            operations.keep_local_edits(batch, line, by=by)
+        case "overwrite":
+            parameters = {"batch": batch.pk, "line": line}
+            batch = operations.start_batch(Batch.Kind.OVERWRITE, batch.subject, parameters, by=by)
+        case _:
+            raise Http404
+    return redirect("batch", batch.pk)
+
+
+def _attachment(name: str, pieces: Iterator[bytes]) -> StreamingHttpResponse:
+    return StreamingHttpResponse(
+        pieces,
+        content_type="application/octet-stream",
+        headers={"Content-Disposition": content_disposition_header(True, name)},
+    )
+
+
+@require_safe
+@needs(Permission.CATALOGUE)
+def exported_file(request: HttpRequest, pk: int) -> HttpResponseBase:
+    batch = get_object_or_404(Batch, pk=pk, kind=Batch.Kind.EXPORT, state=Batch.State.DONE)
+    if batch.file is None:
+        raise Http404
+    response = _attachment(batch.file.name, files.pieces_of(batch.file))
+    response["Content-Length"] = batch.file.size
+    return response
+
+
+@require_safe
+@needs(Permission.CATALOGUE)
+def refused_records(request: HttpRequest, pk: int) -> HttpResponseBase:
+    refused = Line.objects.filter(batch=pk, outcome=Outcome.REFUSED, content__isnull=False)
+    if (first := refused.order_by("pk").first()) is None:
+        raise Http404
+    contents = (
+        bytes(c or b"") for c in refused.order_by("pk").values_list("content", flat=True).iterator()
+    )
+    if not first.serialisation:
+        return _attachment(f"refused-{pk}.txt", contents)
+    serialisation = Serialisation(first.serialisation)
+    return _attachment(
+        f"refused-{pk}{EXTENSIONS[serialisation]}", _file_of(contents, serialisation)
+    )
+
+
+def _file_of(contents: Iterator[bytes], serialisation: Serialisation) -> Iterator[bytes]:
+    buffer = io.BytesIO()
+    with RecordWriter(buffer, serialisation) as writer:
+        for content in contents:
+            writer.write(content)
+            yield buffer.getvalue()
+            buffer.seek(0)
+            buffer.truncate()
+    yield buffer.getvalue()
+
+
+@require_safe
+@needs(Permission.CATALOGUE)
+def download_report(request: HttpRequest, pk: int, extension: str) -> HttpResponseBase:
+    batch = get_object_or_404(Batch, pk=pk)
+    if extension not in ("csv", "xlsx"):
+        raise Http404
+    header = [_("Outcome"), _("Position"), _("Record"), _("Message"), _("Before"), _("After")]
+    return spreadsheets.report(f"batch-{pk}", extension, header, _rows(batch))
+
+
+def _rows(batch: Batch) -> Iterator[spreadsheets.Row]:
+    for line in batch.lines.defer("content").order_by("outcome", "pk").iterator():
+        pairs = paired(headings_of(line.fields_before), headings_of(line.fields_after))
+        for pair in [pair for pair in pairs if pair[0] != pair[1]] or [(None, None)]:
+            start = line.get_outcome_display(), line.position or "", line.label, say(line.message)
+            yield (*start, *(write(heading) if heading else "" for heading in pair))

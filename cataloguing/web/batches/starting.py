@@ -1,0 +1,142 @@
+"""The pages from which a batch is started."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_POST
+
+from cataloguing.accounts.permissions import Permission
+from cataloguing.batches import files, incoming, operations
+from cataloguing.batches.models import Batch
+from cataloguing.headings import Refusal, write
+from cataloguing.records.models import IndexEntry
+from cataloguing.records.worklist import Place
+from cataloguing.rulesets.in_force import RuleSets
+from cataloguing.web.access import needs, signed_in
+from cataloguing.web.batches import forms
+from cataloguing.web.language import name_of, say
+from cataloguing.web.parameters import number
+from cataloguing.web.records.worklist import worklist_from
+
+page_with_form = require_http_methods(["GET", "POST"])
+
+
+@page_with_form
+@needs(Permission.CATALOGUE)
+def upload(request: HttpRequest) -> HttpResponse:
+    form = forms.UploadForm(*([request.POST, request.FILES] if request.method == "POST" else []))
+    if form.is_valid():
+        sent = form.cleaned_data["file"]
+        try:
+            incoming.open_records(sent.file, None)
+        except Refusal as refusal:
+            form.add_error("file", say(refusal.text))
+        else:
+            file = files.store_file(sent.name, sent.chunks())
+            return redirect(
+                "import-confirm", operations.draft_import(file, by=signed_in(request)).pk
+            )
+    return render(request, "batches/upload.html", {"form": form})
+
+
+@page_with_form
+@needs(Permission.CATALOGUE)
+def confirm_import(request: HttpRequest, pk: int) -> HttpResponse:
+    batch = get_object_or_404(Batch, pk=pk)
+    if batch.state != Batch.State.DRAFT or batch.file is None:
+        return redirect("batch", pk)
+    form, sets = forms.ReadingForm(request.POST or request.GET), RuleSets()
+    chosen = form.cleaned_data if form.is_valid() else {}
+    if request.method == "POST" and form.is_valid():
+        operations.start_import(batch, chosen, by=signed_in(request))
+        return redirect("batch", pk)
+    rules = sets.named(chosen["rules"]) if chosen.get("rules") else None
+    seen = incoming.recognise(files.reader(batch.file), rules, chosen.get("charset", ""))
+    page = {
+        "batch": batch,
+        "form": form,
+        "seen": seen,
+        "sorts": seen.sorts.most_common(),
+        "notes": seen.notes.most_common(5),
+        "typed": any(format == "intermarc" for format, _kind, _charset in seen.sorts),
+        "samples": [
+            (r, found[:3], rules or sets.for_format(r.format or "")) for r, found in seen.samples
+        ],
+    }
+    return render(request, "batches/confirm_import.html", page)
+
+
+@page_with_form
+@needs(Permission.CATALOGUE)
+def export(request: HttpRequest) -> HttpResponse:
+    initial = {**request.GET.dict(), "batch": request.GET.get("import")}
+    form = forms.ExportForm(request.POST if request.method == "POST" else None, initial=initial)
+    if form.is_valid():
+        selection, serialisation = form.selection(), form.cleaned_data["serialisation"]
+        sorts = selection.sorts()
+        if not sorts:
+            form.add_error(None, _("No record matches these choices."))
+        elif len(sorts) > 1 and not serialisation:
+            mixed = ", ".join(
+                f"{name_of(format)} ({name_of(kind)})" for format, kind in sorted(sorts)
+            )
+            words = _(
+                "These records are mixed: %(sorts)s. Choose one format, or how to write them."
+            )
+            form.add_error(None, words % {"sorts": mixed})
+        else:
+            parameters = {"selection": asdict(selection), "serialisation": serialisation}
+            subject = name_of(serialisation or min(sorts)[1])
+            return _started(request, Batch.Kind.EXPORT, subject, parameters)
+    return render(request, "batches/export.html", {"form": form})
+
+
+def _started(
+    request: HttpRequest, kind: Batch.Kind, subject: str, parameters: dict[str, Any]
+) -> HttpResponse:
+    batch = operations.start_batch(kind, subject, parameters, by=signed_in(request))
+    return redirect("batch", batch.pk)
+
+
+@require_POST
+@needs(Permission.CATALOGUE)
+def repair(request: HttpRequest) -> HttpResponse:
+    worklist = worklist_from(request.GET)
+    places = [place for text in request.POST.getlist("place") if (place := Place.read(text))]
+    if "ticked" in request.POST and not places:
+        messages.error(request, _("Tick the findings to repair first."))
+        return redirect("worklist")
+    parameters = {"worklist": asdict(worklist), "places": places, "preview": True}
+    return _started(request, Batch.Kind.REPAIR, worklist.rule, parameters)
+
+
+@page_with_form
+@needs(Permission.CATALOGUE)
+def replace_heading(request: HttpRequest) -> HttpResponse:
+    initial: dict[str, str] = {}
+    for name in ("old", "new"):
+        if entry := IndexEntry.objects.filter(pk=number(request.GET, name)).first():
+            initial |= {
+                "format": entry.format,
+                name: write(entry.heading),
+                "new": write(entry.heading),
+            }
+    form = forms.ReplaceHeadingForm(request.POST or None, initial=initial)
+    if form.is_valid():
+        subject = f"{write(form.cleaned_data['old'])} → {write(form.cleaned_data['new'])}"
+        return _started(request, Batch.Kind.REPLACE, subject, form.cleaned_data | {"preview": True})
+    return render(request, "batches/replace.html", {"form": form})
+
+
+@page_with_form
+@needs(Permission.CATALOGUE)
+def replace_subdivision(request: HttpRequest) -> HttpResponse:
+    form = forms.ReplaceSubdivisionForm(request.POST or None)
+    if form.is_valid():
+        subject = f"{request.POST['old']} → {request.POST.get('new') or '∅'}"
+        return _started(request, Batch.Kind.REPLACE, subject, form.cleaned_data | {"preview": True})
+    return render(request, "batches/replace.html", {"form": form})

@@ -1,0 +1,83 @@
+"""What the editor's buttons ask of the server. Each gives back new rows, and stores nothing."""
+
+import re
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from cataloguing.headings import Refusal, Text, display, parse, repair, write
+from cataloguing.headings.kinds import retagged
+from cataloguing.headings.notations import NOTATIONS, parse_subfields
+from cataloguing.records.fields import Field
+from cataloguing.web.editor.drafts import Draft, Row, Settled
+from cataloguing.web.editor.posted import MALFORMED, MOST_FIELDS, Setting, expect
+from cataloguing.web.editor.verdicts import Judge
+
+Reply = dict[str, Any]
+
+NEW_FIELD = re.compile(r"[\r\n]+(?=\s*=?[0-9]{3}[\s#\\_0-9|$‡ǂ])")
+REPAIRED_ALREADY = Text("That finding is no longer there.", "Ce constat n'existe plus.")
+
+
+class Request(NamedTuple):
+    setting: Setting
+    judge: Judge
+    settled: Settled
+    data: dict[str, Any]
+
+
+def repair_one(asked: Request) -> Reply:
+    settled, row = asked.settled, asked.data.get("row")
+    for finding in asked.judge.findings(settled):
+        at = None if finding.subfield is None else settled.row_numbers[finding.subfield]
+        same = (finding.rule.id, at, finding.indicator)
+        if finding.repair and same == (asked.data.get("rule"), row, asked.data.get("indicator")):
+            return {"draft": settled.redrafted(finding.repair(settled.stored)).as_data()}
+    raise Refusal(REPAIRED_ALREADY)
+
+
+def repair_all(asked: Request) -> Reply:
+    settled, setting = asked.settled, asked.setting
+    findings = asked.judge.findings(settled)
+    dismissed = {one.rule.id for one in findings if asked.judge.dismissed(settled, one)}
+    wanted = setting.rules.rules.keys() - dismissed
+    repaired = repair(settled.stored, setting.rules, setting.context, only=wanted)
+    return {"draft": settled.redrafted(repaired).as_data()}
+
+
+def retag(asked: Request) -> Reply:
+    tag, rules = expect(asked.data.get("tag"), str, range(3, 4)), asked.setting.rules
+    return {"draft": asked.settled.redrafted(retagged(asked.settled.stored, rules, tag)).as_data()}
+
+
+def paste_fields(asked: Request) -> Reply:
+    lines = NEW_FIELD.split(expect(asked.data.get("text"), str).strip())[:MOST_FIELDS]
+    drafts = [Draft.of(Field(parse(line)), asked.setting.rules) for line in lines]
+    return {"drafts": [draft.as_data() for draft in drafts]}
+
+
+def paste_subfields(asked: Request) -> Reply:
+    """Text with delimiters that was pasted into a row whose code is `code`."""
+    text, code = expect(asked.data.get("text"), str), expect(asked.data.get("code"), str)
+    return {"rows": [Row(*subfield)._asdict() for subfield in parse_subfields(text, code)]}
+
+
+def copy_out(asked: Request) -> Reply:
+    heading = asked.settled.stored
+    written = {name: write(heading, name) for name in NOTATIONS}
+    return {"notations": written | {"display": display(heading, asked.setting.rules)}}
+
+
+ACTIONS: dict[str, Callable[[Request], Reply]] = {
+    "repair": repair_one,
+    "repair-all": repair_all,
+    "retag": retag,
+    "paste-fields": paste_fields,
+    "paste-subfields": paste_subfields,
+    "copy": copy_out,
+}
+
+
+def act(asked: Request) -> Reply:
+    if (action := ACTIONS.get(expect(asked.data.get("action"), str))) is None:
+        raise Refusal(MALFORMED)
+    return action(asked)

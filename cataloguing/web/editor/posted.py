@@ -1,0 +1,112 @@
+"""What the editor's script posts, checked before anything trusts its shape."""
+
+import json
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from django.http import HttpRequest
+
+from cataloguing.headings import Context, Heading, Refusal, RuleSet, Text
+from cataloguing.rulesets.in_force import RuleSets
+from cataloguing.web.editor.drafts import Draft, Row, Settled, settle
+
+Value = TypeVar("Value")
+
+MOST_ROWS = 500
+MOST_FIELDS = 1000
+LONGEST_VALUE = 20_000
+MALFORMED = Text(
+    "The editor sent something that could not be read. Reload the page: your work is kept.",
+    "L'éditeur a envoyé des données illisibles. Rechargez la page : votre travail est conservé.",
+)
+TOO_LARGE = Text(
+    "A field can have 500 subfields at most, and a subfield 20,000 characters.",
+    "Une zone compte au plus 500 sous-zones, et une sous-zone 20 000 caractères.",
+)
+
+
+def expect(value: Any, kind: type[Value], length: range | None = None) -> Value:
+    if value.__class__ != kind or (length is not None and len(value) not in length):
+        raise Refusal(MALFORMED)
+    if isinstance(value, str) and not value.isascii():
+        try:
+            value.encode()
+        except UnicodeEncodeError:  # half of a surrogate pair
+            raise Refusal(MALFORMED) from None
+    result: Value = value
+    return result
+
+
+def posted_data(request: HttpRequest) -> dict[str, Any]:
+    body = request.body if request.content_type == "application/json" else request.POST.get("data")
+    try:
+        return expect(json.loads(body or ""), dict)
+    except (ValueError, RecursionError):
+        raise Refusal(MALFORMED) from None
+
+
+def heading_from(data: Any) -> Heading:
+    tag, indicators, subfields = expect(data, list, range(3, 4))
+    pairs = [expect(pair, list, range(2, 3)) for pair in expect(subfields, list)]
+    return Heading.of(
+        expect(tag, str, range(3, 4)),
+        expect(indicators, str, range(2, 3)),
+        [(expect(code, str, range(2)), expect(value, str)) for code, value in pairs],
+    )
+
+
+def draft_from(data: Any) -> Draft:
+    rows = [expect(row, dict) for row in expect(expect(data, dict).get("rows"), list)]
+    pairs = [[row.get("code"), row.get("value")] for row in rows]
+    heading = heading_from([data.get("tag"), data.get("indicators"), pairs])
+    origin = heading_from(data["origin"]) if data.get("origin") else None
+    too_long = any(len(value) > LONGEST_VALUE for _, value in heading.subfields)
+    if heading != origin and (len(rows) > MOST_ROWS or too_long):
+        raise Refusal(TOO_LARGE)
+    held = [expect(row.get("held") or 0, int) or None for row in rows]
+    drafted = tuple(
+        Row(*subfield, id) for subfield, id in zip(heading.subfields, held, strict=True)
+    )
+    return Draft(heading.tag, heading.indicators, drafted, origin)
+
+
+def drafts_from(data: Any) -> list[Draft]:
+    return [draft_from(one) for one in expect(data, list, range(MOST_FIELDS))]
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What a heading is being edited under."""
+
+    sets: RuleSets
+    rules: RuleSet
+    context: Context
+    supplying: bool
+    record: int = 0
+
+    @classmethod
+    def posted(cls, data: dict[str, Any]) -> "Setting":
+        given, sets = expect(data.get("setting"), dict), RuleSets()
+        context = Context(
+            expect(given.get("documentType") or "", str) or None,
+            expect(given.get("recordType") or "", str) or None,
+            bool(given.get("omitsPunctuation")),
+        )
+        name = expect(given.get("rules"), str)
+        # A page that follows its format's default keeps following it while it is open.
+        rules = sets.for_format(name) if given.get("byDefault") else sets.named(name)
+        record = expect(given.get("record") or 0, int)
+        return cls(sets, rules, context, bool(given.get("supply")), record)
+
+    def as_data(self) -> dict[str, Any]:
+        return {
+            "rules": self.rules.name,
+            "documentType": self.context.document_type,
+            "recordType": self.context.record_type,
+            "omitsPunctuation": self.context.omits_punctuation,
+            "supply": self.supplying,
+            "record": self.record,
+        }
+
+    def settle(self, draft: Draft) -> Settled:
+        return settle(draft, self.rules, self.context, supplying=self.supplying)

@@ -1,0 +1,63 @@
+"""The core's bilingual words, and the names of things, in the language of the request."""
+
+from django.utils.translation import get_language
+from django.utils.translation import gettext_lazy as _
+
+from cataloguing.headings import Text
+
+NAMES = {
+    "marc21": "MARC 21",
+    "marc21-community": _("MARC 21 Community Information"),
+    "unimarc": "UNIMARC",
+    "intermarc": "INTERMARC",
+    "bibliographic": _("bibliographic"),
+    "authority": _("authority"),
+    "holdings": _("holdings"),
+    "iso2709": "ISO 2709",
+    "marcxml": "MARCXML",
+    "json": "MARC-in-JSON",
+    "mrk": "MarcEdit (.mrk)",
+    "utf-8": "UTF-8",
+    "marc-8": "MARC-8",
+    "iso-5426": "ISO 5426",
+    "windows-1252": "Windows-1252",
+    "error": _("Error"),
+    "warning": _("Warning"),
+    "info": _("Info"),
+    "required": _("Required"),
+    "allowed": _("Allowed"),
+    "optional": _("Optional"),
+    "forbidden": _("Forbidden"),
+    "obsolete": _("Obsolete"),
+    "unused": _("Not used"),
+    "verified": _("Verified against the format"),
+    "second-hand": _("Known only second-hand, so its faults are warnings at most"),
+    "inferred": _("Inferred, so its faults are warnings at most"),
+    "memory": _("Not verified, so its faults are warnings at most"),
+    "name": _("Name"),
+    "dates": _("Dates"),
+    "relation": _("Other"),
+    "control": _("Not shown"),
+    "person": _("Person"),
+    "family": _("Family"),
+    "body": _("Body"),
+    "meeting": _("Meeting"),
+    "event": _("Event"),
+    "name-title": _("Name and title"),
+    "title": _("Title"),
+    "serial": _("Serial"),
+    "topic": _("Topic"),
+    "place": _("Place"),
+    "period": _("Period"),
+    "genre": _("Genre or form"),
+    "form": _("Form"),
+    "other": _("Other"),
+}
+
+
+def say(text: Text) -> str:
+    return text.say(get_language())
+
+
+def name_of(code: str) -> str:
+    return str(NAMES.get(code, code))

@@ -1,0 +1,59 @@
+"""Headings as HTML. Every value passes through `format_html`, so text stays text."""
+
+from collections.abc import Iterable
+
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
+
+from cataloguing.headings import Heading, RuleSet, Subfield
+from cataloguing.headings.displaying import Segment, segments
+from cataloguing.headings.notations import printable
+from cataloguing.records.history import Side
+
+
+def segments_html(runs: Iterable[Segment]) -> SafeString:
+    return format_html_join(
+        "",
+        '<span class="{}">{}</span>',
+        ((_classes(run), run.text) for run in runs if run.text),
+    )
+
+
+def _classes(run: Segment) -> str:
+    if run.role:
+        return f"role-{run.role}"
+    return "generated" if run.text.strip() else "generated gap"
+
+
+def display_html(heading: Heading, rules: RuleSet) -> SafeString:
+    return format_html('<span class="heading">{}</span>', segments_html(segments(heading, rules)))
+
+
+def _subfield_html(subfield: Subfield) -> SafeString:
+    return format_html("<wbr><b>${}</b><bdi>{}</bdi>", subfield.code, printable(subfield.value))
+
+
+def subfields_html(heading: Heading) -> SafeString:
+    return format_html_join("", "{}", ((_subfield_html(s),) for s in heading.subfields))
+
+
+def coded_html(heading: Heading) -> SafeString:
+    return format_html(
+        '<code class="coded">{} {} {}</code>',
+        heading.tag,
+        heading.indicators.replace(" ", "#"),
+        subfields_html(heading),
+    )
+
+
+def side_html(side: Side, element: str) -> SafeString:
+    """One state of a field, with what differs inside `element` (ins or del)."""
+    pieces = [
+        (format_html("{} ", side.start), side.start_differs),
+        *((_subfield_html(subfield), differs) for subfield, differs in side.subfields),
+    ]
+    marked = (
+        (format_html("<{0}>{1}</{0}>", element, piece) if differs else piece,)
+        for piece, differs in pieces
+    )
+    return format_html('<code class="coded">{}</code>', format_html_join("", "{}", marked))

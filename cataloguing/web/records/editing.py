@@ -1,0 +1,136 @@
+"""The record page: its headings in the editor, the whole record, and its history."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+
+from cataloguing.accounts.permissions import Permission, may
+from cataloguing.headings.pairing import partners
+from cataloguing.records import operations
+from cataloguing.records.fields import Field, headings_of, with_pairs_kept
+from cataloguing.records.history import differences, history
+from cataloguing.records.models import Record
+from cataloguing.records.writing import all_fields
+from cataloguing.rulesets.in_force import RuleSets
+from cataloguing.web.access import needs, signed_in
+from cataloguing.web.editor.drafts import Draft
+from cataloguing.web.editor.posted import Setting, drafts_from, expect, posted_data
+from cataloguing.web.editor.sheets import judged_drafts, sheet, supplies_punctuation
+from cataloguing.web.parameters import number
+from cataloguing.web.records.forms import RecordRulesForm
+
+
+def _setting(record: Record, *, supplying: bool) -> Setting:
+    sets = RuleSets()
+    return Setting(sets, record.rule_set(sets), record.context, supplying, record.pk)
+
+
+def _shown_order(record: Record, setting: Setting) -> list[int]:
+    """The record's own order, except that another script comes straight after its partner."""
+    pairs = partners(headings_of(record.fields), setting.rules.settings.paired_tag)
+    return sorted(range(len(record.fields)), key=lambda at: (pairs.get(at, at), at))
+
+
+def _drafts(record: Record, setting: Setting) -> list[Draft]:
+    order = _shown_order(record, setting)
+    return [Draft.of(record.fields[at], setting.rules, stored=True) for at in order]
+
+
+@require_safe
+@needs(Permission.READ)
+def record_page(request: HttpRequest, pk: int) -> HttpResponse:
+    record = get_object_or_404(Record, pk=pk)
+    page: dict[str, Any] = {"record": record, "all_fields": all_fields(record)}
+    if request.headers.get("HX-Target") == "whole-record":
+        return render(request, "records/record.html#whole-record", page)
+    setting = _setting(record, supplying=supplies_punctuation(request))
+    page |= {"rules": setting.rules, "rules_form": RecordRulesForm(record, setting.sets)}
+    if may(request.user, Permission.CATALOGUE) and record.kind != "holdings":
+        order, wanted = _shown_order(record, setting), number(request.GET, "open")
+        page |= sheet(
+            request,
+            setting,
+            _drafts(record, setting),
+            key=f"record:{record.pk}:{record.added_at.timestamp():.0f}",
+            revision=record.revision,
+            saveUrl=reverse("record-save", args=[record.pk]),
+            open=order.index(wanted) if wanted in order else 0,
+            setting_extras={"rules": record.rules or record.format, "byDefault": not record.rules},
+        )
+    return render(request, "records/record.html", page)
+
+
+@require_POST
+@needs(Permission.CATALOGUE)
+def save(request: HttpRequest, pk: int) -> JsonResponse:
+    record, data = get_object_or_404(Record, pk=pk), posted_data(request)
+    setting = _setting(record, supplying=bool(data.get("supply")))
+    settled = [setting.settle(draft) for draft in drafts_from(data.get("drafts"))]
+    fields = [one.field for one in settled if not one.is_blank]
+    seen = expect(data.get("revision"), int)
+    try:
+        record = operations.save_fields(record, fields, seen=seen, by=signed_in(request))
+    except operations.Conflict:
+        return _conflict(request, get_object_or_404(Record, pk=pk), fields, setting)
+    except operations.NewErrors as refused:
+        notice = render_to_string("records/not_saved.html", {"errors": refused.errors})
+        return JsonResponse({"notice": notice}, status=422)
+    return JsonResponse(_state(request, record, setting))
+
+
+def _state(request: HttpRequest, record: Record, setting: Setting) -> dict[str, Any]:
+    fields = judged_drafts(request, setting, _drafts(record, setting))
+    return {"revision": record.revision, "fields": fields}
+
+
+def _conflict(
+    request: HttpRequest, record: Record, mine: Sequence[Field], setting: Setting
+) -> JsonResponse:
+    mine = with_pairs_kept(record.fields, mine, setting.rules.settings.paired_tag)
+    versions = {
+        "latest": record.revisions.select_related("by").order_by("number").last(),
+        "differences": differences(headings_of(record.fields), headings_of(mine)),
+    }
+    notice = render_to_string("records/conflict.html", versions)
+    return JsonResponse({"notice": notice, "theirs": _state(request, record, setting)}, status=409)
+
+
+@require_safe
+@needs(Permission.READ)
+def record_history(request: HttpRequest, pk: int) -> HttpResponse:
+    record = get_object_or_404(Record, pk=pk)
+    return render(request, "records/history.html", {"record": record, "history": history(record)})
+
+
+@require_POST
+@needs(Permission.CATALOGUE)
+def restore(request: HttpRequest, pk: int, revision: int) -> HttpResponse:
+    record = get_object_or_404(Record, pk=pk, revisions__number=revision)
+    seen = number(request.POST, "seen")
+    try:
+        operations.restore_revision(record, revision, seen=seen, by=signed_in(request))
+    except operations.Conflict:
+        messages.error(request, _("The record has changed meanwhile, so nothing was restored."))
+    else:
+        messages.success(request, _("Revision %(number)s is restored.") % {"number": revision})
+    return redirect("record-history", pk)
+
+
+@require_POST
+@needs(Permission.CATALOGUE)
+def set_rules(request: HttpRequest, pk: int) -> HttpResponse:
+    record = get_object_or_404(Record, pk=pk)
+    form = RecordRulesForm(record, RuleSets(), request.POST)
+    if form.is_valid():
+        chosen = {"document_type": "", "record_type": "", **form.cleaned_data}
+        operations.assign_rules(record, **chosen, by=signed_in(request))
+    else:
+        messages.error(request, _("That choice is no longer available."))
+    return redirect("record", pk)

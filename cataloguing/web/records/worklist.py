@@ -1,0 +1,143 @@
+"""The worklist: findings counted, listed, dismissed and downloaded."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, QueryDict
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+
+from cataloguing.accounts.permissions import Permission
+from cataloguing.batches.models import Batch
+from cataloguing.headings import write
+from cataloguing.records import operations
+from cataloguing.records.models import Dismissal, FindingGroup, Record, StoredFinding
+from cataloguing.records.worklist import Place, Task, Worklist, tasks_at
+from cataloguing.rulesets.in_force import RuleSets
+from cataloguing.web import spreadsheets
+from cataloguing.web.access import needs, signed_in
+from cataloguing.web.language import name_of, say
+from cataloguing.web.parameters import number, word
+from cataloguing.web.refusals import previous_page
+
+PAGE = 30
+
+
+def worklist_from(given: QueryDict) -> Worklist:
+    return Worklist(
+        rule=word(given, "rule"),
+        severity=word(given, "severity"),
+        tag=word(given, "tag"),
+        rules=word(given, "rules"),
+        import_number=number(given, "import"),
+        dismissed=bool(word(given, "dismissed")),
+    )
+
+
+def rule_label(rule: str, rules: str, sets: RuleSets) -> str:
+    known = sets.named(rules).rules if rules in sets.names() else {}
+    return say(known[rule].label) if rule in known else rule
+
+
+def _filters() -> dict[str, Any]:
+    used = list(
+        FindingGroup.objects.filter(count__gt=0).values_list("import_number", "tag", "rules")
+    )
+    imports = Batch.objects.filter(kind=Batch.Kind.IMPORT).order_by("-pk").only("subject")
+    numbers = {row[0] for row in used}
+    return {
+        "imports": [batch for batch in imports if batch.pk in numbers],
+        "tags": sorted({row[1] for row in used}),
+        "rule_sets": sorted({row[2] for row in used}),
+    }
+
+
+@require_safe
+@needs(Permission.READ)
+def worklist(request: HttpRequest) -> HttpResponse:
+    chosen, sets = worklist_from(request.GET), RuleSets()
+    tallies = chosen.tallies()
+    places = chosen.places(Place.read(word(request.GET, "after")), PAGE + 1)
+    page = {
+        **_filters(),
+        "worklist": chosen,
+        "filtered": chosen != Worklist(),
+        "tallies": [(tally, rule_label(tally.rule, tally.rules, sets)) for tally in tallies],
+        "largest": max((tally.findings for tally in tallies), default=0),
+        "errors": sum(tally.findings for tally in tallies if tally.severity == "error"),
+        "warnings": sum(tally.findings for tally in tallies if tally.severity == "warning"),
+        "repairable": sum(tally.repairable for tally in tallies),
+        "tasks": tasks_at(places[:PAGE], sets),
+        "next": places[PAGE - 1].text if len(places) > PAGE else None,
+    }
+    return render(request, "records/worklist.html", page)
+
+
+@require_safe
+@needs(Permission.READ)
+def next_faulty(request: HttpRequest) -> HttpResponse:
+    """Go on down the worklist that led here, or else to the next record with a finding."""
+    given = request.GET.copy()
+    if after := Place.read(word(given, "place")):
+        places = worklist_from(given).places(after, 1)
+    else:
+        later = StoredFinding.objects.filter(
+            record__gt=number(given, "record"), group__dismissed=False
+        )
+        rows = later.order_by("record", "position").values_list("group", "record", "position")
+        places = [Place(*row) for row in rows[:1]]
+    for name in ("record", "open", "place", "after"):
+        given.pop(name, None)
+    if not places:
+        messages.success(request, _("That was the last faulty heading on the list."))
+        return redirect(reverse("worklist", query=given))
+    given.update({"open": str(places[0].position), **({"place": places[0].text} if after else {})})
+    return redirect(reverse("record", args=[places[0].record], query=given))
+
+
+@require_POST
+@needs(Permission.CATALOGUE)
+def dismiss(request: HttpRequest, pk: int) -> HttpResponse:
+    record, given = get_object_or_404(Record, pk=pk), request.POST
+    position, reason = number(given, "position"), word(given, "reason", 1000)
+    if record.revision != number(given, "seen") or position >= len(record.fields):
+        messages.error(request, _("The record has changed meanwhile, so nothing was dismissed."))
+    elif not reason:
+        messages.error(request, _("Give a reason for dismissing the finding."))
+    else:
+        rule = word(given, "rule", 60)
+        operations.dismiss_finding(record, position, rule, reason, by=signed_in(request))
+        messages.success(request, _("The finding is dismissed."))
+    return redirect(previous_page(request) or "worklist")
+
+
+@require_POST
+@needs(Permission.CATALOGUE)
+def reopen(request: HttpRequest, pk: int) -> HttpResponse:
+    operations.reopen_finding(get_object_or_404(Dismissal, pk=pk), by=signed_in(request))
+    messages.success(request, _("The finding is back on the worklist."))
+    return redirect(previous_page(request) or "worklist")
+
+
+@require_safe
+@needs(Permission.READ)
+def download(request: HttpRequest, extension: str) -> HttpResponseBase:
+    if extension not in ("csv", "xlsx"):
+        raise Http404
+    header = [_("Identifier"), _("Title"), _("Heading"), _("Severity"), _("Rule"), _("Message")]
+    header += [_("Repair"), _("Rule set"), _("Reason for dismissal")]
+    rows = _rows(worklist_from(request.GET).tasks(RuleSets()))
+    return spreadsheets.report("worklist", extension, header, rows)
+
+
+def _rows(tasks: Iterator[Task]) -> Iterator[spreadsheets.Row]:
+    for _place, record, rules, heading, finding, dismissal in tasks:
+        yield (
+            *(record.identifier, record.title, write(heading), name_of(finding.severity)),
+            *(finding.rule.id, say(finding.message)),
+            write(finding.repair(heading)) if finding.repair and finding.safe else "",
+            *(rules.name, dismissal.reason if dismissal else ""),
+        )

@@ -1,0 +1,42 @@
+from typing import Any
+
+from django import template
+from django.urls import reverse
+from django.utils.formats import number_format
+from django.utils.html import format_html
+from django.utils.safestring import mark_safe
+
+from cataloguing.headings import write
+from cataloguing.web import language, markup
+
+register = template.Library()
+register.filter("say", language.say)
+register.filter("named", language.name_of)
+register.filter("displayed", markup.display_html)
+register.filter("coded", markup.coded_html)
+register.filter("subfields", markup.subfields_html)
+register.filter("marked", markup.side_html)
+
+
+@register.filter
+def written(heading: Any) -> str:
+    return write(heading)
+
+
+@register.filter
+def indicators(stored: str) -> str:
+    return stored.replace(" ", "#")
+
+
+@register.filter
+def grouped(count: int) -> str:
+    return number_format(count, force_grouping=True)
+
+
+@register.simple_tag(takes_context=True)
+def place(context: Any, route: str, label: str, *also: str, exactly: bool = False) -> str:
+    """A navigation link, marked when the page lies under it or under one of the `also` paths."""
+    address, path = reverse(route), context["request"].path
+    under = address != "/" and not exactly and path.startswith((address, *also))
+    current = mark_safe(' aria-current="page"') if path == address or under else ""
+    return format_html('<a href="{}"{}>{}</a>', address, current, label)

@@ -1,0 +1,116 @@
+// What each button does. A button names its action in `data-do`.
+
+import { post } from "./server.js";
+
+export function openDialog(sheet, name) {
+  const field = sheet.current;
+  sheet.caller = { field, row: field?.rowOf(document.activeElement) ?? sheet.lastRow };
+  sheet.find(`.${name}-dialog`).showModal();
+}
+
+export async function repair(field, action, details) {
+  const at = details?.row ?? field.rowOf(document.activeElement)?.at ?? 0;
+  const byButton = document.activeElement.matches("button");
+  // The button is about to go with its finding, and must not take the focus with it.
+  if ((await field.rewrite(action, details)) && byButton) (field.rows[at] ?? field.rows.at(-1)).focus();
+}
+
+async function copy(sheet, text) {
+  try {
+    await navigator.clipboard.writeText(text);
+  } catch {
+    // The clipboard API is missing where a library serves the editor without TLS.
+    const put = (event) => (event.clipboardData.setData("text/plain", text), event.preventDefault());
+    document.addEventListener("copy", put, { once: true });
+    document.execCommand("copy");
+  }
+  sheet.status(sheet.words.copied);
+}
+
+async function fillCopyMenu(sheet, field) {
+  const samples = [...field.element.querySelectorAll("[data-notation]")];
+  samples.forEach((button) => (button.querySelector("code").textContent = ""));
+  field.copies = sheet.act(field, "copy");
+  const { notations = {} } = await field.copies;
+  samples.forEach((button) => (button.querySelector("code").textContent = notations[button.dataset.notation] ?? ""));
+}
+
+function insertCharacter(sheet, character) {
+  sheet.find(".characters-dialog").close();
+  const { field } = sheet.caller;
+  const row = field.rows.includes(sheet.caller.row) ? sheet.caller.row : field.rows[0];
+  const { input } = row;
+  if (input.readOnly) return;
+  const before = input.value.slice(0, input.selectionStart);
+  const start = /\p{M}/u.test(character) ? (before.match(/\P{M}\p{M}*$/u)?.index ?? 0) : before.length;
+  input.setRangeText((before.slice(start) + character).normalize("NFC"), start, input.selectionEnd, "end");
+  input.focus();
+  field.changed();
+}
+
+export const ACTIONS = {
+  undo: ({ sheet }) => sheet.travel("undo"),
+  redo: ({ sheet }) => sheet.travel("redo"),
+  save: ({ sheet }) => sheet.saving.save(),
+  discard: ({ sheet }) => sheet.saving.discard(),
+  combine: ({ sheet }) => sheet.saving.combine(),
+  "keep-mine": ({ sheet }) => sheet.saving.keepMine(),
+  "take-theirs": ({ sheet }) => sheet.saving.takeTheirs(),
+  keys: ({ sheet }) => openDialog(sheet, "keys"),
+  paste: ({ sheet }) => openDialog(sheet, "paste"),
+  characters: ({ sheet }) => openDialog(sheet, "characters"),
+  close: ({ button }) => button.closest("dialog").close(),
+  character: ({ sheet, button }) => insertCharacter(sheet, button.value),
+  "field-up": ({ sheet, field }) => sheet.move(field, -1),
+  "field-down": ({ sheet, field }) => sheet.move(field, 1),
+  "delete-field": ({ sheet, field }) => sheet.remove(field),
+  "row-up": ({ field, row }) => field.move(row, row.at - 1),
+  "delete-row": ({ field, row }) => field.remove(row),
+  "repair-all": ({ field }) => repair(field, "repair-all"),
+
+  toggle({ sheet, field }) {
+    const opening = !field.element.matches(".open");
+    sheet.open(opening ? field : null);
+    if (opening) field.focus();
+    field.check();
+  },
+
+  "add-field"({ sheet, button: { dataset } }) {
+    const { fields, templates } = sheet.definitions;
+    sheet.add([dataset.tag ? fields[dataset.tag].blank : templates[dataset.template].draft]);
+  },
+
+  "add-row"({ field, button: { dataset } }) {
+    field.insert(field.placeFor(dataset.code), { code: dataset.code, value: "" }).focus();
+    field.changed();
+  },
+
+  repair({ field, row, button }) {
+    const { rule, indicator } = button.closest(".finding").dataset;
+    return repair(field, "repair", { rule, row: row?.at ?? null, indicator: Number(indicator) || null });
+  },
+
+  async copy({ sheet, field, button }) {
+    field.find(".copy summary").focus();
+    const { notations } = await field.copies;
+    if (notations) await copy(sheet, notations[button.dataset.notation]);
+  },
+};
+
+export function listenForButtons(sheet) {
+  sheet.element.addEventListener("click", ({ target }) => {
+    const field = sheet.fieldOf(target);
+    const button = target.closest("[data-do]");
+    if (button) ACTIONS[button.dataset.do]({ sheet, field, row: field?.rowOf(button), button });
+    if (target.closest(".add-row > summary")) field.fillAddMenu();
+    if (target.closest(".copy:not([open]) > summary")) fillCopyMenu(sheet, field);
+  });
+  sheet.element.addEventListener("focusin", ({ target }) => {
+    sheet.lastRow = sheet.fieldOf(target)?.rowOf(target) ?? sheet.lastRow;
+  });
+  sheet.find(".supply")?.addEventListener("change", ({ target }) => {
+    sheet.setting.supply = target.checked;
+    sheet.checkAll();
+    post(sheet.config.supplyUrl, { supply: target.checked });
+  });
+}

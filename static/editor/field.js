@@ -1,0 +1,230 @@
+// One heading: its controls, its rows, and the verdict that the server swaps in beneath them.
+
+import { arrange, choice, make, piece } from "./dom.js";
+import { Row } from "./row.js";
+
+const shown = (indicator) => indicator.replaceAll(" ", "#");
+
+export class Field {
+  rows = [];
+  // Counts changes to the order of rows, so that a late reply is not pinned on the wrong ones.
+  arrangement = 0;
+
+  constructor(sheet, key) {
+    Object.assign(this, { sheet, key, element: piece(sheet.element, "field") });
+    this.tagSelect = this.find(".tag");
+    this.indicatorSelects = [...this.element.querySelectorAll(".indicator")];
+    this.tagSelect.addEventListener("change", () => this.retag(this.tagSelect.value));
+    for (const select of this.indicatorSelects) {
+      select.addEventListener("change", () => {
+        this.indicators = this.indicatorSelects.map(({ value }) => value).join("");
+        this.changed();
+      });
+    }
+    this.element.addEventListener("submit", (event) => event.preventDefault());
+    this.element.addEventListener("focusin", ({ target }) => this.explain(this.rowOf(target)));
+    this.element.addEventListener("htmx:configRequest", ({ detail }) => {
+      detail.parameters.data = JSON.stringify(this.question());
+    });
+    this.element.addEventListener("htmx:afterSwap", () => this.takeVerdict());
+    this.element.addEventListener("htmx:afterRequest", ({ detail }) => sheet.checked(detail));
+  }
+
+  find(selector) {
+    return this.element.querySelector(selector);
+  }
+
+  rowOf(element) {
+    return this.rows.find((row) => row.element.contains(element));
+  }
+
+  get state() {
+    const { tag, indicators, origin } = this;
+    return { tag, indicators, origin, rows: this.rows.map((row) => row.state) };
+  }
+
+  get linkage() {
+    return this.rows.find(({ code }) => code === "6")?.value.match(/^(\d{3})-(\d+)/);
+  }
+
+  get isOtherScript() {
+    return this.tag === this.sheet.definitions.pairedTag;
+  }
+
+  get definition() {
+    const { fields } = this.sheet.definitions;
+    return fields[this.isOtherScript ? this.linkage?.[1] : this.tag] ?? fields.other;
+  }
+
+  load({ tag, indicators, origin, rows }) {
+    Object.assign(this, { tag, indicators, origin });
+    this.rows = rows.map((state, at) => this.rows[at] ?? new Row(this, state));
+    this.rows.forEach((row, at) => row.load(rows[at]));
+    this.label();
+    this.rearranged();
+  }
+
+  label() {
+    const { definition, sheet } = this;
+    const tags = Object.keys(sheet.definitions.fields).filter((tag) => tag !== "other");
+    const offered = this.isOtherScript ? [this.tag] : [...new Set([...tags, this.tag])];
+    const name = (tag) =>
+      sheet.definitions.fields[tag]?.label ?? (this.isOtherScript ? sheet.words.otherScript : definition.label);
+    this.tagSelect.replaceChildren(...offered.map((tag) => make("option", { value: tag }, `${tag} ${name(tag)}`)));
+    this.tagSelect.value = this.tag;
+    this.indicatorSelects.forEach((select, at) => {
+      const { label, values } = definition.indicators[at];
+      const current = this.indicators[at];
+      const listed = values.some(([value]) => value === current) ? values : [...values, [current, ""]];
+      select.previousElementSibling.textContent = `${at + 1} · ${label}`;
+      select.replaceChildren(...listed.map(([value, text]) => make("option", { value }, `${shown(value)} ${text}`)));
+      select.value = current;
+    });
+    this.find(".field-help").textContent = definition.help;
+    this.element.classList.toggle("paired", this.isOtherScript);
+    this.rows.forEach((row) => row.label());
+  }
+
+  explain(row) {
+    if (row) this.find(".row-help").textContent = row.definition?.help ?? "";
+  }
+
+  rearranged() {
+    this.arrangement += 1;
+    arrange(this.find(".rows"), this.rows.map((row) => row.element));
+  }
+
+  /** What may still be added comes first. */
+  addable() {
+    const present = new Set(this.rows.map(({ code }) => code));
+    return this.definition.subfields.filter((one) => one.usable && (one.repeatable || !present.has(one.code)));
+  }
+
+  fillAddMenu() {
+    const entry = ({ code, label, role }) =>
+      choice("add-row", { code }, make("code", { className: `role-${role}` }, `$${code} `), label);
+    this.find(".add-row .menu-list").replaceChildren(...this.addable().map(entry));
+  }
+
+  /** Where a subfield usually goes: parts of the head before subdivisions, text before codes. */
+  placeFor(code) {
+    const rank = (definition) =>
+      definition?.role === "control" ? 2 : ["subdivision", "continues"].includes(definition?.position) ? 1 : 0;
+    const wanted = rank(this.definition.subfields.find((one) => one.code === code));
+    return this.rows.findLastIndex((row) => rank(row.definition) <= wanted) + 1;
+  }
+
+  insert(at, ...states) {
+    const rows = states.map((state) => new Row(this, state));
+    this.rows.splice(at, 0, ...rows);
+    rows.forEach((row) => row.label());
+    this.rearranged();
+    return rows.at(-1);
+  }
+
+  remove(row) {
+    const { at } = row;
+    this.rows.splice(at, 1);
+    if (!this.rows.length) this.insert(0, { code: "a", value: "" });
+    this.rearranged();
+    this.rows[Math.max(0, at - 1)].focus();
+    this.changed();
+  }
+
+  move(row, to) {
+    if (to < 0 || to >= this.rows.length || to === row.at) return;
+    const caret = row.input.selectionStart;
+    this.rows.splice(to, 0, ...this.rows.splice(row.at, 1));
+    this.rearranged();
+    row.focus(caret);
+    this.changed();
+  }
+
+  changed(run = null) {
+    this.sheet.changed(run);
+    this.check();
+  }
+
+  check() {
+    htmx.trigger(this.element, "edited");
+  }
+
+  question() {
+    const { setting, definitions, fields } = this.sheet;
+    const before = fields.slice(0, fields.indexOf(this)).filter(({ tag }) => tag === this.tag);
+    return {
+      setting,
+      draft: this.state,
+      before: before.map(({ state }) => state),
+      arrangement: this.arrangement,
+      stamp: definitions.stamp,
+    };
+  }
+
+  /** Ask the server for new rows, and take them unless something was typed in the meantime. */
+  async rewrite(action, details = {}) {
+    const asked = JSON.stringify(this.state);
+    const reply = await this.sheet.act(this, action, details);
+    if (!reply.ok || JSON.stringify(this.state) !== asked) return null;
+    this.load(reply.draft);
+    this.changed();
+    return reply;
+  }
+
+  async retag(tag) {
+    const untouched = this.rows.every(({ code, value }) => !value || code === "2");
+    if (untouched) {
+      this.load({ ...this.sheet.definitions.fields[tag].blank, origin: this.origin });
+      this.changed();
+    } else if (!(await this.rewrite("retag", { tag }))) {
+      this.tagSelect.value = this.tag;
+    }
+  }
+
+  showVerdict(html) {
+    this.find(".verdict").innerHTML = html; // the server has escaped it
+    this.takeVerdict();
+  }
+
+  takeVerdict() {
+    const verdict = this.find("[data-verdict]");
+    if (!verdict) return;
+    const data = JSON.parse(verdict.dataset.verdict);
+    if (data.definitions) this.sheet.redefine(data.definitions);
+    const pinned = [...verdict.querySelectorAll("[data-row]")];
+    if ((data.arrangement ?? this.arrangement) === this.arrangement) {
+      this.rows.forEach((row, at) => {
+        row.colour(data.roles[at] ?? "relation");
+        row.annotate(pinned.filter((note) => Number(note.dataset.row) === at));
+      });
+    } else {
+      pinned.forEach((note) => note.remove());
+    }
+    this.indicatorSelects.forEach((select, at) => {
+      select.setAttribute("aria-invalid", Boolean(this.find(`.error[data-indicator="${at + 1}"]`)));
+    });
+    const repairAll = this.find('[data-do="repair-all"]');
+    if (repairAll) repairAll.hidden = !data.repairable;
+    this.summarise(data.counts);
+    this.sheet.announce(this);
+  }
+
+  summarise(counts) {
+    const { words } = this.sheet;
+    const display = this.find(".readers-see .heading");
+    const badge = (severity) =>
+      make("span", { className: `severity ${severity}` }, make("span", { className: "unseen" }, `${words[severity]} `), counts[severity]);
+    this.find(".field-summary code").textContent = `${this.tag} ${shown(this.indicators)}`;
+    this.find(".field-summary .heading").replaceChildren(...(display?.cloneNode(true).childNodes ?? [words.newField]));
+    this.find(".badges").replaceChildren(...["error", "warning"].filter((severity) => counts[severity]).map(badge));
+  }
+
+  setOpen(open) {
+    this.element.classList.toggle("open", open);
+    this.find(".field-summary").setAttribute("aria-expanded", open);
+  }
+
+  focus() {
+    (this.rows.find(({ code, value }) => code === "a" && !value) ?? this.rows.find((row) => row.definition?.role !== "control") ?? this.rows[0])?.focus();
+  }
+}

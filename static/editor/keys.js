@@ -1,0 +1,106 @@
+// Typing, and the keyboard.
+
+import { openDialog, repair } from "./buttons.js";
+
+const DELIMITER = /(?:\$\$?|[‡ǂ])([a-z0-9])$/;
+const PAUSE = 900;
+
+function typed(field, row, event) {
+  const { input, element } = row;
+  element.classList.add("typing");
+  clearTimeout(row.pause);
+  row.pause = setTimeout(() => element.classList.remove("typing"), PAUSE);
+  field.changed(row);
+  field.justSplit = null;
+  const before = input.value.slice(0, input.selectionStart);
+  const found = event.inputType === "insertText" && !event.isComposing && before.match(DELIMITER);
+  if (found) split(field, row, found);
+}
+
+/** The literal text is already a step in the history, so one undo gives it back. */
+function split(field, row, { 1: code, index }) {
+  const { input } = row;
+  const [kept, carried] = [input.value.slice(0, index).trimEnd(), input.value.slice(input.selectionStart)];
+  const next = field.rows[row.at + 1];
+  input.value = kept;
+  let opened = row;
+  if (next?.code === code && !next.value && !carried) opened = next;
+  else if (kept) opened = field.insert(row.at + 1, { code, value: carried });
+  else if (row.code === "a" && code !== "a" && !carried && isControl(field, code)) opened = field.insert(row.at, { code, value: "" });
+  else row.load({ code, value: carried });
+  opened.label();
+  opened.focus(0);
+  field.explain(opened);
+  field.changed();
+  field.justSplit = opened;
+}
+
+function isControl(field, code) {
+  return field.definition.subfields.find((one) => one.code === code)?.role === "control";
+}
+
+function addRow(field, row) {
+  const addable = field.addable();
+  const { code } = addable.find(({ position }) => position === "subdivision") ?? addable[0] ?? { code: "a" };
+  const added = field.insert(row ? row.at + 1 : field.placeFor(code), { code, value: "" });
+  added.select.focus();
+  field.changed();
+}
+
+function shortcut(sheet, event, field, row) {
+  // On a Cyrillic or Greek keyboard, the key's place stands for its letter.
+  const key = /^[ -~]+$/.test(event.key) ? event.key.toLowerCase() : event.code.replace("Key", "").toLowerCase();
+  return {
+    d: field && (() => addRow(field, row)),
+    s: () => sheet.saving.save(),
+    z: () => sheet.travel(event.shiftKey ? "redo" : "undo"),
+    y: () => sheet.travel("redo"),
+    k: field && (() => openDialog(sheet, "characters")),
+    enter: field && (() => (sheet.config.exercise ? sheet.exercise.submit() : repair(field, "repair-all"))),
+  }[key];
+}
+
+function inValue(sheet, { key, altKey }, field, row) {
+  const step = { ArrowUp: -1, ArrowDown: 1 }[key];
+  if (step && altKey) return () => field.move(row, row.at + step);
+  if (step || key === "Enter") return () => field.rows[row.at + (step ?? 1)]?.focus();
+  if (key === "Backspace" && field.justSplit === row && row.input.selectionEnd === 0) {
+    return () => ((field.justSplit = null), sheet.travel("undo"));
+  }
+  if (key === "Backspace" && !row.value && field.rows.length > 1) return () => field.remove(row);
+  return null;
+}
+
+function inCode({ key }, row) {
+  if (key === "Enter") return () => row.focus();
+  return /^[a-z0-9]$/.test(key) && (() => (row.recode(key), row.focus()));
+}
+
+function actionFor(sheet, event) {
+  const { target, key } = event;
+  const field = sheet.current;
+  const row = field?.rowOf(target);
+  // Windows reports AltGr as Ctrl with Alt.
+  const altGr = event.getModifierState("AltGraph") || (event.ctrlKey && event.altKey);
+  if (altGr || event.isComposing || target.closest("dialog")) return null;
+  const elsewhere = target.matches("input:not([type=checkbox]), textarea") && !row;
+  if (event.ctrlKey || event.metaKey) return !elsewhere && shortcut(sheet, event, field, row);
+  if (key === "F1" || (key === "?" && !target.matches("input, textarea"))) return () => openDialog(sheet, "keys");
+  // Holding Backspace clears one value; it does not go on to eat the rows above.
+  if (target === row?.input) return !(event.repeat && key === "Backspace") && inValue(sheet, event, field, row);
+  return target === row?.select && !event.altKey && inCode(event, row);
+}
+
+export function listenForKeys(sheet) {
+  sheet.element.addEventListener("input", (event) => {
+    const field = sheet.fieldOf(event.target);
+    const row = field?.rowOf(event.target);
+    if (event.target === row?.input) typed(field, row, event);
+  });
+  document.addEventListener("keydown", (event) => {
+    const action = !event.defaultPrevented && actionFor(sheet, event);
+    if (!action) return;
+    event.preventDefault();
+    action();
+  });
+}

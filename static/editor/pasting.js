@@ -1,0 +1,73 @@
+// Pasting. The text goes into the row at once, and is taken apart only when the server has read it.
+
+const WHOLE_FIELD = /^\s*=?\d{3}(?:.{0,8}[$‡ǂ†▼]|\s*(?:[\d#\\_|]\s*){2}[|_#][a-z\d]|\s+[\d#\\_ ]\s?[\d#\\_ ]\s+\S|\s+\d\s+\S.*ǂ)/;
+const DELIMITED = /[$‡ǂ][a-z0-9]|(?:^|\s)\|[a-z0-9]/;
+
+/** Put pasted fields in the place of `field`. */
+export function adopt(sheet, field, drafts) {
+  const [first, ...others] = drafts;
+  if (others.length && !sheet.several) return sheet.complain({ message: sheet.words.oneField });
+  sheet.notify();
+  field.load({ ...first, origin: field.origin });
+  field.rows.at(-1).focus();
+  field.changed();
+  if (others.length) sheet.add(others, field);
+}
+
+async function pasteIntoRow(sheet, field, row, text) {
+  const { input } = row;
+  input.setRangeText(text.replace(/\s*[\r\n\t]+\s*/g, " ").trimEnd(), input.selectionStart, input.selectionEnd, "end");
+  field.changed();
+  const pasted = JSON.stringify(field.state);
+  const untouched = () => JSON.stringify(field.state) === pasted;
+  if (WHOLE_FIELD.test(text)) {
+    const reply = await sheet.act(field, "paste-fields", { text });
+    if (reply.ok && untouched()) adopt(sheet, field, reply.drafts);
+  } else if (DELIMITED.test(text)) {
+    const reply = await sheet.act(field, "paste-subfields", { text: input.value, code: row.code });
+    if (!reply.ok || !untouched()) return;
+    const { at } = row;
+    field.load({ ...field.state, rows: field.state.rows.toSpliced(at, 1, ...reply.rows) });
+    field.rows[at + reply.rows.length - 1].focus();
+    field.changed();
+  }
+}
+
+function listenToDialog(sheet) {
+  const dialog = sheet.find(".paste-dialog");
+  const [form, text, problem] = ["form", "textarea", ".paste-problem"].map((one) => dialog.querySelector(one));
+  text.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
+    event.preventDefault();
+    form.requestSubmit();
+  });
+  form.addEventListener("submit", async (event) => {
+    event.preventDefault();
+    const { field } = sheet.caller;
+    const reply = await sheet.act(field, "paste-fields", { text: text.value }, { quietly: true });
+    const tooMany = reply.ok && reply.drafts.length > 1 && !sheet.several;
+    problem.textContent = tooMany ? sheet.words.oneField : reply.ok ? "" : (reply.message ?? sheet.words.offline);
+    if (problem.textContent) return;
+    dialog.close();
+    text.value = "";
+    adopt(sheet, field, reply.drafts);
+  });
+}
+
+export function listenForPasting(sheet) {
+  listenToDialog(sheet);
+  sheet.element.addEventListener("paste", (event) => {
+    const field = sheet.fieldOf(event.target);
+    const row = field?.rowOf(event.target);
+    if (event.target !== row?.input || row.input.readOnly) return;
+    event.preventDefault();
+    pasteIntoRow(sheet, field, row, event.clipboardData.getData("text/plain"));
+  });
+  document.addEventListener("click", async (event) => {
+    const example = event.target.closest("[data-example]");
+    if (!example || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    const reply = await sheet.act(sheet.current, "paste-fields", { text: example.dataset.example });
+    if (reply.ok) adopt(sheet, sheet.current, reply.drafts);
+  });
+}

@@ -1,0 +1,208 @@
+// All the headings on a page, with their shared history and notices.
+
+import { arrange, choice, make, piece } from "./dom.js";
+import { Field } from "./field.js";
+import { History } from "./history.js";
+import { post } from "./server.js";
+
+const ANNOUNCE_AFTER = 1200;
+const RETRY_AFTER = 4000;
+
+export class Sheet {
+  fields = [];
+  keys = 0;
+
+  constructor(element, config) {
+    Object.assign(this, { element, config, setting: config.setting, words: element.dataset });
+    this.several = element.classList.contains("several");
+    this.redefine(config.definitions);
+    this.show(config.fields);
+    this.open(this.fields[config.open ?? 0]);
+    this.history = new History(this.snapshot());
+    this.#offerHistory();
+  }
+
+  find(selector) {
+    return this.element.querySelector(selector);
+  }
+
+  fieldOf(element) {
+    return this.fields.find((field) => field.element.contains(element));
+  }
+
+  get current() {
+    return this.fieldOf(document.activeElement) ?? this.fields.find((field) => field.element.matches(".open"));
+  }
+
+  get drafts() {
+    return this.fields.map(({ state }) => state);
+  }
+
+  redefine(definitions) {
+    if (definitions.stamp === this.definitions?.stamp) return;
+    this.definitions = definitions;
+    this.fields.forEach((field) => field.label());
+    const tags = Object.entries(definitions.fields).filter(([tag]) => tag !== "other");
+    this.find(".add-field .menu-list")?.replaceChildren(
+      ...definitions.templates.map(({ label }, template) => choice("add-field", { template }, label)),
+      ...tags.map(([tag, { label }]) => choice("add-field", { tag }, make("code", {}, `${tag} `), label)),
+    );
+  }
+
+  /** Show drafts that come with their verdicts. */
+  show(judged) {
+    const open = this.fields.indexOf(this.current);
+    this.#place(judged.map((_, at) => this.fields[at] ?? new Field(this, ++this.keys)));
+    judged.forEach(({ draft, verdict }, at) => {
+      this.fields[at].load(draft);
+      this.fields[at].showVerdict(verdict);
+    });
+    this.open(this.fields[open]);
+  }
+
+  /** Show drafts, reusing the fields that their `key` names, and have them checked. */
+  load(drafts) {
+    const known = (key) => this.fields.find((field) => field.key === key);
+    this.#place(drafts.map(({ key }) => known(key) ?? new Field(this, key ?? ++this.keys)));
+    drafts.forEach((draft, at) => this.fields[at].load(draft));
+    this.open(this.current ?? this.fields[0]);
+    this.checkAll();
+  }
+
+  #place(fields) {
+    this.fields = fields;
+    arrange(this.find(".fields"), fields.map(({ element }) => element));
+    htmx.process(this.element);
+  }
+
+  checkAll() {
+    this.fields.forEach((field) => field.check());
+  }
+
+  /** A heading and the same heading in another script open, move and go together. */
+  withPartner(field) {
+    const number = field.linkage?.[2];
+    if (!Number(number)) return [field];
+    return this.fields.filter((other) => other === field || (other.linkage?.[2] === number && other.isOtherScript !== field.isOtherScript));
+  }
+
+  open(field) {
+    const wanted = this.several ? (field ? this.withPartner(field) : []) : this.fields;
+    this.fields.forEach((one) => one.setOpen(wanted.includes(one)));
+  }
+
+  /** On a record, add `drafts` after `place`; elsewhere the first replaces the one heading. */
+  add(drafts, place = this.fields.at(-1)) {
+    const all = this.snapshot().drafts;
+    const at = this.several && place ? this.fields.indexOf(this.withPartner(place).at(-1)) + 1 : 0;
+    this.load(this.several ? all.toSpliced(at, 0, ...drafts) : [{ ...drafts[0], key: all[0].key }]);
+    this.open(this.fields[at]);
+    this.fields[at].focus();
+    this.changed();
+  }
+
+  remove(field) {
+    const leaving = field.isOtherScript ? [field] : this.withPartner(field);
+    const at = this.fields.indexOf(field);
+    this.#place(this.fields.filter((one) => !leaving.includes(one)));
+    ((this.fields[at] ?? this.fields.at(-1))?.find(".field-summary") ?? this.find(".add-field summary")).focus();
+    this.changed();
+    this.checkAll();
+  }
+
+  move(field, step) {
+    const groups = [...new Set(this.fields.map((one) => this.withPartner(one)[0]))].map((one) => this.withPartner(one));
+    const at = groups.findIndex((group) => group.includes(field));
+    if (!groups[at + step]) return;
+    [groups[at], groups[at + step]] = [groups[at + step], groups[at]];
+    const focused = document.activeElement;
+    this.#place([...new Set(groups.flat())]);
+    focused.focus();
+    this.changed();
+    this.checkAll();
+  }
+
+  snapshot() {
+    const field = this.fieldOf(document.activeElement);
+    const row = field?.rowOf(document.activeElement);
+    return {
+      drafts: this.fields.map(({ state, key }) => ({ ...state, key })),
+      focus: row && { key: field.key, row: row.at, caret: row.input.selectionStart },
+    };
+  }
+
+  changed(run = null) {
+    this.history.record(this.snapshot(), run);
+    this.#offerHistory();
+    this.saving?.keepDraft();
+  }
+
+  travel(direction) {
+    const leaving = this.history.present;
+    const snapshot = this.history[direction]();
+    if (!snapshot) return;
+    this.load(snapshot.drafts);
+    const focus = snapshot.focus ?? leaving.focus;
+    const field = this.fields.find(({ key }) => key === focus?.key);
+    if (field) {
+      this.open(field);
+      (field.rows[focus.row] ?? field.rows.at(-1))?.focus(snapshot.focus?.caret);
+    }
+    this.#offerHistory();
+    this.saving.keepDraft();
+  }
+
+  #offerHistory() {
+    this.find('[data-do="undo"]').disabled = !this.history.past.length;
+    this.find('[data-do="redo"]').disabled = !this.history.future.length;
+  }
+
+  async act(field, action, details = {}, { quietly = false } = {}) {
+    const draft = field?.state ?? this.definitions.fields["600"].blank;
+    const reply = await post(this.config.actUrl, { action, setting: this.setting, draft, ...details });
+    if (!reply.ok && !quietly) this.complain(reply);
+    return reply;
+  }
+
+  /** Called after each live check. A failed one is tried again until the server is back. */
+  checked({ successful, xhr }) {
+    clearTimeout(this.retry);
+    if (successful) {
+      if (this.checkFailed) this.notify();
+      return;
+    }
+    const isJson = xhr.getResponseHeader("Content-Type") === "application/json";
+    if (!this.find(".conflict")) this.complain({ status: xhr.status, ...(isJson && JSON.parse(xhr.response)) });
+    this.checkFailed = true;
+    if (xhr.status !== 400) this.retry = setTimeout(() => this.checkAll(), RETRY_AFTER);
+  }
+
+  complain({ status, message }, ...opening) {
+    const signIn = status === 401 ? [" ", piece(this.element, "sign-in")] : [];
+    const notice = make("p", { className: "notice error", role: "alert" }, ...opening, message ?? this.words.offline, ...signIn);
+    if (notice.textContent !== this.find(".sheet-notice").textContent) this.notify(notice);
+  }
+
+  notify(...content) {
+    this.checkFailed = false;
+    this.find(".sheet-notice").replaceChildren(...content);
+  }
+
+  status(words) {
+    const status = this.find(".sheet-status");
+    if (status.textContent !== words) status.textContent = words;
+  }
+
+  /** Tell a screen reader of the findings once typing pauses, and only if they have changed. */
+  announce(field) {
+    if (!field.element.contains(document.activeElement)) return;
+    clearTimeout(this.announcing);
+    this.announcing = setTimeout(() => {
+      const findings = [...field.element.querySelectorAll(".finding:is(.error, .warning)")];
+      const said = findings.map((one) => [...one.querySelectorAll(".severity, .message")].map((part) => part.textContent).join(": "));
+      const announcer = this.find(".announcer");
+      const words = said.join(" ") || (announcer.textContent && this.words.allClear);
+      if (words !== announcer.textContent) announcer.textContent = words;
+    }, ANNOUNCE_AFTER);
+  }
+}

@@ -1,0 +1,20 @@
+import { listenForButtons } from "./buttons.js";
+import { listenForDragging } from "./dragging.js";
+import { listenForKeys } from "./keys.js";
+import { listenForPasting } from "./pasting.js";
+import { Saving } from "./saving.js";
+import { Sheet } from "./sheet.js";
+
+const config = JSON.parse(document.getElementById("sheet-config").textContent);
+const sheet = new Sheet(document.querySelector(".sheet"), config);
+sheet.saving = new Saving(sheet);
+
+listenForButtons(sheet);
+listenForKeys(sheet);
+listenForPasting(sheet);
+listenForDragging(sheet);
+
+if (!sheet.several && document.activeElement === document.body) {
+  const rows = sheet.fields[0].rows;
+  (rows.find((row) => row.code === "a") ?? rows[0])?.focus();
+}

@@ -1,0 +1,62 @@
+// What every page has: the theme switch, filters that apply themselves, and menus.
+
+const YEAR = 365 * 24 * 3600;
+const REFOCUS = "vedette:refocus";
+
+function switchTheme() {
+  const root = document.documentElement;
+  const systemIsDark = matchMedia("(prefers-color-scheme: dark)").matches;
+  const isDark = root.dataset.theme ? root.dataset.theme === "dark" : systemIsDark;
+  root.dataset.theme = isDark ? "light" : "dark";
+  document.cookie = `theme=${root.dataset.theme}; path=/; max-age=${YEAR}; samesite=lax`;
+}
+
+document.addEventListener("click", ({ target }) => {
+  if (target.closest("[data-switch-theme]")) switchTheme();
+  for (const menu of document.querySelectorAll(".menu[open]")) {
+    if (!menu.contains(target) || target.closest(".menu-list > button")) menu.open = false;
+  }
+});
+
+document.addEventListener("change", ({ target }) => {
+  if (target.form?.matches("[data-submit-on-change]")) {
+    // The page reloads, and a keyboard user must not lose their place in it.
+    sessionStorage.setItem(REFOCUS, target.name);
+    target.form.requestSubmit();
+  }
+  if (target.dataset.largest) {
+    const tooLarge = target.files[0]?.size > Number(target.dataset.largest);
+    target.setCustomValidity(tooLarge ? target.dataset.tooLarge : "");
+    target.reportValidity();
+  }
+});
+
+document.addEventListener(
+  "toggle",
+  ({ target }) => {
+    const list = target.matches(".menu[open]") && target.querySelector(".menu-list");
+    if (!list) return;
+    const { top, bottom } = target.getBoundingClientRect();
+    list.classList.toggle("upwards", bottom + list.offsetHeight > innerHeight && top > list.offsetHeight);
+    list.querySelector("input:not([type=hidden])")?.focus();
+  },
+  true,
+);
+
+document.addEventListener("keydown", (event) => {
+  const menu = event.target.closest?.(".menu[open]");
+  if (!menu) return;
+  const choices = [...menu.querySelectorAll(".menu-list > button")];
+  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+  if (event.key === "Escape") {
+    menu.open = false;
+    menu.querySelector("summary").focus();
+  } else if (step && choices.length) {
+    event.preventDefault();
+    choices.at((choices.indexOf(event.target) + step) % choices.length).focus();
+  }
+});
+
+const changed = sessionStorage.getItem(REFOCUS);
+sessionStorage.removeItem(REFOCUS);
+if (changed) document.querySelector(`[data-submit-on-change] [name="${CSS.escape(changed)}"]`)?.focus();
