@@ -27,6 +27,10 @@ class Finding(NamedTuple):
         return Text(self.said("en"), self.said("fr"))
 
     @property
+    def has_repair(self) -> bool:
+        return self.repair is not None
+
+    @property
     def repairs_itself(self) -> bool:
         return self.safe and self.repair is not None and self.severity is not Severity.INFO
 

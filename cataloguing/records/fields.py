@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Sequence
 from functools import cache
+from itertools import compress
 from typing import NamedTuple
 
 from cataloguing.headings import Heading, RuleSet, built_in
@@ -93,11 +94,12 @@ def without_new_twins(old: Sequence[Field], new: Sequence[Field], rules: RuleSet
     """Drop a field that a change has made the same as another, unless it has another script."""
     if len(new) < 2:
         return list(new)
-    seen = {identity(field.heading, rules) for field in new if field in old}
+    untouched = [a.heading == b.heading for a, b in zip(old, new, strict=True)]
+    seen = {identity(field.heading, rules) for field in compress(new, untouched)}
     kept = []
-    for field in new:
+    for field, same in zip(new, untouched, strict=True):
         access = identity(field.heading, rules)
-        if field in old or access not in seen or occurrence(field.heading):
+        if same or access not in seen or occurrence(field.heading):
             kept.append(field)
             seen.add(access)
     return kept

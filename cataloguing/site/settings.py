@@ -12,6 +12,12 @@ ASSETS_DIR = environment.assets_folder()
 OPEN_WORKBENCH = flag("VEDETTE_OPEN_WORKBENCH", default=True)
 MAX_UPLOAD_BYTES = int(os.environ.get("VEDETTE_MAX_UPLOAD_MB", "2048")) * 1024 * 1024
 BEHIND_TLS_PROXY = flag("VEDETTE_TLS_PROXY")
+AUTHORITY_SERVICES = {
+    "bnf": os.environ.get("VEDETTE_BNF_URL", "https://catalogue.bnf.fr/api/SRU"),
+    "idref": os.environ.get("VEDETTE_IDREF_URL", "https://www.idref.fr"),
+    "loc": os.environ.get("VEDETTE_LOC_URL", "https://id.loc.gov"),
+}
+AUTHORITY_SERVICE_TIMEOUT = float(os.environ.get("VEDETTE_SERVICE_TIMEOUT", "8"))
 
 SECRET_KEY = environment.secret_key(DATA_DIR)
 DEBUG = flag("VEDETTE_DEBUG")

@@ -4,7 +4,8 @@ import { post } from "./server.js";
 
 export function openDialog(sheet, name) {
   const field = sheet.current;
-  sheet.caller = { field, row: field?.rowOf(document.activeElement) ?? sheet.lastRow };
+  const row = field?.rows.includes(sheet.lastRow) ? sheet.lastRow : field?.rows[0];
+  sheet.caller = { field, row, from: row?.input.selectionStart, to: row?.input.selectionEnd };
   sheet.find(`.${name}-dialog`).showModal();
 }
 
@@ -37,14 +38,13 @@ async function fillCopyMenu(sheet, field) {
 
 function insertCharacter(sheet, character) {
   sheet.find(".characters-dialog").close();
-  const { field } = sheet.caller;
-  const row = field.rows.includes(sheet.caller.row) ? sheet.caller.row : field.rows[0];
+  const { field, row, from, to } = sheet.caller;
   const { input } = row;
   if (input.readOnly) return;
-  const before = input.value.slice(0, input.selectionStart);
+  const before = input.value.slice(0, from);
   const start = /\p{M}/u.test(character) ? (before.match(/\P{M}\p{M}*$/u)?.index ?? 0) : before.length;
-  input.setRangeText((before.slice(start) + character).normalize("NFC"), start, input.selectionEnd, "end");
-  input.focus();
+  input.setRangeText((before.slice(start) + character).normalize("NFC"), start, to, "end");
+  row.focus(input.selectionEnd);
   field.changed();
 }
 

@@ -8,6 +8,14 @@ from cataloguing.headings.checks.vocabulary import Fault, Repair, Shape, check, 
 from cataloguing.headings.heading import Heading
 from cataloguing.headings.marks import open_brackets
 from cataloguing.headings.rules import Rule
+from cataloguing.headings.text import Text
+
+MARKS = {
+    ".": Text("full stop", "point"),
+    ",": Text("comma", "virgule"),
+    ";": Text("semicolon", "point-virgule"),
+    ":": Text("colon", "deux-points"),
+}
 
 
 def _faults(shape: Shape, corrections: Iterable[punctuation.Correction]) -> list[Fault]:
@@ -15,7 +23,7 @@ def _faults(shape: Shape, corrections: Iterable[punctuation.Correction]) -> list
         Fault(
             at,
             {
-                "mark": mark,
+                "mark": MARKS.get(mark, mark),
                 "other": "" if following is None else shape.layout.codes[following],
                 "ending": value.split(" ")[-1],
             },

@@ -79,7 +79,8 @@ class ChosenRules:
 
     def __init__(self, options: dict[str, Any]) -> None:
         self.sets = RuleSets()
-        self.dash: str | None = options.get("dash")
+        # Before Python 3.13, argparse turns the value "--" into an empty list.
+        self.dash: str | None = "--" if options.get("dash") == [] else options.get("dash")
         self.charset: str = options.get("charset") or ""
         self.context = Context(options.get("document_type"), options.get("record_type"))
         self.named = self.find(options["rules"]) if options.get("rules") else None

@@ -26,7 +26,8 @@ TOO_LARGE = Text(
 
 
 def expect(value: Any, kind: type[Value], length: range | None = None) -> Value:
-    if value.__class__ != kind or (length is not None and len(value) not in length):
+    size = len(value) if isinstance(value, str | list) else 0
+    if type(value) is not kind or (length is not None and size not in length):
         raise Refusal(MALFORMED)
     if isinstance(value, str) and not value.isascii():
         try:

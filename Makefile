@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+TRANSLATIONS := $(wildcard cataloguing/locale/*/LC_MESSAGES/*.po)
+export VEDETTE_DATA_DIR ?= $(CURDIR)/.data
+
+.PHONY: run test test-postgres lint bench messages
+
+run: .venv/installed
+	$(BIN)/vedette serve --demo
+
+test: .venv/installed
+	.ci/need-chromium $(BIN)
+	$(BIN)/pytest -q -n auto $(ONLY)
+
+test-postgres: .venv/installed
+	.ci/with-postgres $(BIN)/pytest -q -n auto -m "not browser" \
+		--ignore tests/headings --ignore tests/marcfiles $(ONLY)
+
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/installed
+	$(BIN)/python -m tests.bench $(ONLY)
+
+# Needs GNU gettext. Translate the new entries; the next `make` compiles them.
+messages: .venv/installed
+	$(BIN)/vedette makemessages -l fr --no-obsolete --no-wrap --add-location file -i tests -i dist
+
+.venv/installed: pyproject.toml constraints.txt $(TRANSLATIONS)
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	touch $@

@@ -1,0 +1,35 @@
+import pytest
+
+from cataloguing.headings import built_in, judge, repair
+from cataloguing.headings.bare import bare
+from cataloguing.headings.layout import layout_of
+from tests.catalogue import exported, load, read, undo
+from tests.corpus.real_records import headings, manifest
+
+
+@pytest.mark.django_db
+def test_every_bibliographic_file_imports_whole_and_goes_back_the_same(shared):
+    for row in manifest(shared, "bibliographic"):
+        content = (shared / "corpus" / row["file"]).read_bytes()
+        batch = load(content)
+        refused = batch.lines.filter(outcome="refused").exclude(english__contains="diagnostic")
+        assert batch.counts["loaded"] + refused.count() == int(row["records"] or 73), row["file"]
+        if row["serialisation"] == "ISO 2709":
+            whole = [record.content for record in read(content) if hasattr(record, "leader")]
+            assert all(one[:-1] in content for one in whole[::20])
+            assert exported("iso2709") == b"".join(whole), row["file"]
+        undo(batch)
+
+
+def test_stripped_lcsh_and_rvm_names_get_their_punctuation_back(shared):
+    rules = built_in("marc21")
+    sound = [
+        heading
+        for heading, format, context in headings(shared, "marc21/*bib*")
+        if (format, heading.tag) == ("marc21", "600") and heading.indicators[1] in "06"
+        if not context.omits_punctuation
+        and all(f.severity == "info" for f in judge(heading, rules))
+    ]
+    restored = sum(repair(bare(h, layout_of(h, rules)), rules) == h for h in sound)
+    print(f"{restored} of {len(sound)} restored")
+    assert restored / len(sound) > 0.97
