@@ -3,12 +3,13 @@
 import io
 
 from cataloguing import marcfiles
+from cataloguing.authorities.making import authority_record
 from cataloguing.batches import files, operations
 from cataloguing.batches.exporting import export, serialisation_for
 from cataloguing.batches.jobs import run_batch
 from cataloguing.batches.models import Batch
-from cataloguing.headings import parse, write
-from cataloguing.records.fields import Field
+from cataloguing.headings import built_in, parse, write
+from cataloguing.headings.field import Field
 from cataloguing.records.models import Record
 from cataloguing.records.operations import save_fields
 from cataloguing.records.selecting import Selection
@@ -18,6 +19,13 @@ def marc(identifier, *headings, format="marc21", title="A title", **options):
     parsed = [parse(heading) for heading in headings]
     return marcfiles.brief_record(
         format, identifier=identifier, title=title, headings=parsed, **options
+    )
+
+
+def authority(identifier, *fields, format="marc21", thesaurus=None):
+    thesaurus = built_in(format).settings.default_thesaurus if thesaurus is None else thesaurus
+    return authority_record(
+        format, identifier, [parse(field) for field in fields], thesaurus=thesaurus
     )
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from cataloguing.batches import files, matching
 from cataloguing.batches.incoming import open_records, records_in
 from cataloguing.batches.models import Outcome
+from cataloguing.batches.propagating import Propagating
 from cataloguing.batches.running import STEP, Run
 from cataloguing.headings import Refusal, Text
 from cataloguing.marcfiles import BrokenRecord, MarcRecord
@@ -51,6 +52,13 @@ def _pieces(run: Run) -> Iterator[bytes]:
 
 
 def run_import(run: Run) -> None:
+    """Load the records, then carry the authorities that have changed to their headings."""
+    if "loaded_all" not in run.checkpoint:
+        _load(run)
+    Propagating(run).go()
+
+
+def _load(run: Run) -> None:
     name = run.parameters.get("rules")
     rules = RuleSets().named(name) if name else None
     source = files.PieceReader(_pieces(run))
@@ -61,8 +69,8 @@ def run_import(run: Run) -> None:
             _import_step(run, fresh, source.bytes_read - run.batch.done, file.serialisation)
         else:
             run.beat()
-    if run.batch.file:
-        with run.step():
+    with run.step(loaded_all=True):
+        if run.batch.file:
             run.batch.file.delete()
 
 
@@ -119,7 +127,7 @@ def _record(run: Run, marc: MarcRecord, sets: RuleSets) -> Record:
 
 
 def _judge_as_asked(run: Run, record: Record, sets: RuleSets) -> None:
-    if name := run.parameters.get("rules"):
+    if not record.is_authority and (name := run.parameters.get("rules")):
         record.rules = "" if name == sets.default_name(record.format) else name
     if record.format == "intermarc":
         record.document_type = run.parameters.get("document_type") or record.document_type

@@ -6,8 +6,18 @@ from contextlib import suppress
 
 from django_tasks import task
 
-from cataloguing.batches import exporting, importing, overwriting, rechecking, rewrites, undoing
-from cataloguing.batches.models import Batch
+from cataloguing.batches import (
+    exporting,
+    importing,
+    linking,
+    overwriting,
+    propagating,
+    rechecking,
+    repairing,
+    replacing,
+    undoing,
+)
+from cataloguing.batches.models import Batch, Outcome
 from cataloguing.batches.running import Run, Stopped, Watcher
 from cataloguing.headings import Refusal, Text
 
@@ -24,10 +34,12 @@ JOBS: dict[str, Callable[[Run], None]] = {
     Batch.Kind.IMPORT: importing.run_import,
     Batch.Kind.OVERWRITE: overwriting.run_overwrite,
     Batch.Kind.EXPORT: exporting.run_export,
-    Batch.Kind.REPAIR: rewrites.run_repair,
-    Batch.Kind.REPLACE: rewrites.run_replacement,
+    Batch.Kind.REPAIR: repairing.run_repair,
+    Batch.Kind.REPLACE: replacing.run_replacement,
     Batch.Kind.UNDO: undoing.run_undo,
     Batch.Kind.RECHECK: rechecking.run_recheck,
+    Batch.Kind.LINK: linking.run_linking,
+    Batch.Kind.PROPAGATE: propagating.run_propagation,
 }
 
 
@@ -39,7 +51,9 @@ def run_batch(number: int, watcher: Watcher | None = None) -> None:
     with suppress(Stopped):
         try:
             JOBS[run.batch.kind](run)
-            run.finish(Batch.State.PREVIEWED if run.parameters.get("preview") else Batch.State.DONE)
+            propagating.settle_stale(run)
+            waits = run.parameters.get("preview") and run.counts[Outcome.PLANNED]
+            run.finish(Batch.State.PREVIEWED if waits else Batch.State.DONE)
         except Refusal as refusal:
             run.fail(refusal.text)
         except Stopped:

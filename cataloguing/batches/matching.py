@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from cataloguing.headings.field import Field
 from cataloguing.marcfiles import MarcRecord
 from cataloguing.records.changes import Change
-from cataloguing.records.fields import Field, headings_of, imported_fields
+from cataloguing.records.fields import headings_of, imported_fields
 from cataloguing.records.models import Record
 
 

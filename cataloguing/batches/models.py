@@ -9,7 +9,8 @@ from django.utils.translation import gettext_lazy as _
 
 from cataloguing.accounts.models import User
 from cataloguing.headings import Text
-from cataloguing.records.fields import Field, load_fields
+from cataloguing.headings.field import Field
+from cataloguing.records.fields import load_fields
 
 # A job reports after every few hundred records, so this much silence means that it has died.
 SILENCE = timedelta(seconds=90)

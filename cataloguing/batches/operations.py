@@ -1,5 +1,6 @@
 """Starting, stopping, resuming and undoing batches."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.db import transaction
@@ -8,9 +9,15 @@ from django.utils import timezone
 from cataloguing.accounts.audit import audit
 from cataloguing.accounts.models import AuditEntry, User
 from cataloguing.accounts.permissions import Permission, require
+from cataloguing.authorities import making
+from cataloguing.authorities.models import Authority
+from cataloguing.authorities.transfer import can_head
 from cataloguing.batches.jobs import batch_task
 from cataloguing.batches.models import Batch, Outcome, StoredFile
 from cataloguing.headings import Refusal, Text
+from cataloguing.headings.field import Field
+from cataloguing.records.fields import dump_fields
+from cataloguing.records.models import Record, Stale
 from cataloguing.storage.bulk import storable
 from cataloguing.storage.locking import catalogue_write
 
@@ -36,6 +43,14 @@ RESUMED = Text(
 )
 CANCELLED = Text(
     "Cancelled batch {number} ({kind}) {subject}", "Lot {number} arrêté ({kind}) {subject}"
+)
+CANNOT_RETIRE = Text(
+    "This authority is deleted already, or is of a kind that no heading uses.",
+    "Cette autorité est déjà supprimée, ou d'un type qu'aucune vedette n'emploie.",
+)
+CANNOT_MERGE = Text(
+    "Choose another authority in use, of the same format, that can stand where this one does.",
+    "Choisissez une autre autorité en usage, du même format, qui puisse tenir la même place.",
 )
 TOO_LATE = Text(
     "This batch has moved on since the page was shown, so nothing was done.",
@@ -119,6 +134,8 @@ def cancel_batch(batch: Batch, *, by: User | None) -> None:
             raise Refusal(TOO_LATE)
         if batch.state in (State.DRAFT, State.PREVIEWED):
             batch.checkpoint["no_resume"] = True
+            batch.lines.filter(outcome=Outcome.PLANNED).delete()
+            batch.counts.pop(Outcome.PLANNED, None)
             StoredFile.objects.filter(pk=batch.file_id or 0).delete()
             batch.file = None
         else:
@@ -144,7 +161,7 @@ def undo_batch(batch: Batch, *, by: User | None, here: bool = False) -> Batch:
             raise Refusal(TOO_LATE)
         subject = f"#{batch.pk} {batch.subject}"
         undo = start_batch(Batch.Kind.UNDO, subject, {"batch": batch.pk}, by=by, here=here)
-        state = State.CANCELLED if batch.state == State.RUNNING else batch.state
+        state = State.CANCELLED if batch.state in (State.RUNNING, State.PREVIEWED) else batch.state
         Batch.objects.filter(pk=batch.pk).update(undone_by=undo, state=state)
     return undo
 
@@ -158,3 +175,37 @@ def keep_local_edits(batch: Batch, line: int | None, *, by: User | None) -> None
         batch.counts[Outcome.HELD] = batch.counts.get(Outcome.HELD, 0) - kept
         batch.counts[Outcome.KEPT] = batch.counts.get(Outcome.KEPT, 0) + kept
         batch.save(update_fields=["counts"])
+
+
+def change_authorities(
+    changes: Sequence[tuple[Record, Sequence[Field]]], *, by: User | None, preview: bool = True
+) -> Batch:
+    """Give authorities new fields together with the headings that follow from them."""
+    listed = [(record.pk, record.revision, dump_fields(fields)) for record, fields in changes]
+    parameters = {"authorities": listed, "preview": preview}
+    return start_batch(Batch.Kind.PROPAGATE, changes[0][0].title, parameters, by=by)
+
+
+def retire_authority(
+    authority: Authority, successor: Authority | None, *, by: User | None
+) -> Batch:
+    """Preview a deletion or, with a `successor`, a merge. The record stays, marked as deleted."""
+    if authority.deleted or authority.kind == "other":
+        raise Refusal(CANNOT_RETIRE)
+    record = Record.objects.get(pk=authority.pk)
+    changes = [(record, [*record.fields, Field(making.retirement_field(authority, successor))])]
+    if successor:
+        if successor == authority or successor.deleted or successor.family != authority.family:
+            raise Refusal(CANNOT_MERGE)
+        if not successor.identifiers or can_head(authority) != can_head(successor):
+            raise Refusal(CANNOT_MERGE)
+        survivor = Record.objects.get(pk=successor.pk)
+        if authority.label != successor.label:
+            changes.append((survivor, [*survivor.fields, Field(making.variant_field(authority))]))
+    return change_authorities(changes, by=by)
+
+
+def settle_links(*, by: User | None) -> None:
+    """After a change to one authority, have the records that name it looked at again."""
+    if Stale.objects.exists():
+        start_batch(Batch.Kind.RECHECK, "", {"only_stale": True}, by=by)

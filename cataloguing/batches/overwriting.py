@@ -3,6 +3,7 @@
 from cataloguing import marcfiles
 from cataloguing.batches import matching
 from cataloguing.batches.models import Batch, Line, Outcome
+from cataloguing.batches.propagating import Propagating
 from cataloguing.batches.rewriting import EDITED_SINCE, commit_and_report
 from cataloguing.batches.running import STEP, Run
 from cataloguing.records import changes
@@ -21,6 +22,7 @@ def run_overwrite(run: Run) -> None:
             source = Batch.objects.get(pk=run.parameters["batch"])
             source.counts[Outcome.HELD] -= held.filter(pk__lte=lines[-1].pk).delete()[0]
             source.save(update_fields=["counts"])
+    Propagating(run).go()
 
 
 def _overwrite(run: Run, lines: list[Line]) -> None:

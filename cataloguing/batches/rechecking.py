@@ -8,6 +8,8 @@ from cataloguing.rulesets.in_force import RuleSets
 
 
 def run_recheck(run: Run) -> None:
+    if run.parameters.get("only_stale"):  # every batch ends by seeing to those
+        return
     selection = Selection(format=run.parameters.get("format", ""))
     run.expect(selection.count())
     for page in selection.pages(run.checkpoint.get("after", 0), STEP):

@@ -1,14 +1,17 @@
 """The frame of every batch that changes headings: go through records, preview or commit."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
+from cataloguing.authorities.linking import Linker
+from cataloguing.authorities.lookup import Lookup
 from cataloguing.batches.models import Outcome
 from cataloguing.batches.running import STEP, Run
-from cataloguing.headings import RuleSet, Text
-from cataloguing.records import changes
+from cataloguing.headings import Text
+from cataloguing.headings.field import Field
+from cataloguing.records import changes, deriving
 from cataloguing.records.changes import Change, Prepared
-from cataloguing.records.fields import Field, dump_fields, headings_of
+from cataloguing.records.fields import dump_fields, headings_of
 from cataloguing.records.models import Action, Record
 from cataloguing.records.operations import introduced_errors
 from cataloguing.rulesets.in_force import RuleSets
@@ -19,44 +22,72 @@ WOULD_BE_WRONG = Text(
     "La modification introduirait une erreur : {error}",
 )
 
-# Gives the ids of the next records to look at, after a given one.
-Candidates = Callable[[int], Sequence[int]]
-Rewrite = Callable[[Record, RuleSet], Sequence[Field]]
 
+class Rewriting:
+    """A subclass says which records to look at and what their fields should become."""
 
-def rewrite_records(
-    run: Run, candidates: Candidates, rewrite: Rewrite, action: Action, *, strict: bool = False
-) -> None:
-    """With `strict`, a record is left alone if the change would bring in an error."""
-    if run.parameters.get("planned"):
-        return _apply_plan(run, action)
-    while ids := candidates(run.checkpoint.get("after", 0)):
-        sets = RuleSets()
-        wanted = []
-        for record in Record.objects.filter(pk__in=ids).order_by("pk"):
-            rules = record.rule_set(sets)
-            change = Change(record, rewrite(record, rules))
-            if change.fields != record.fields and not (strict and _refused(run, change, rules)):
+    action: Action
+    # Leave a record alone if the change would bring in an error.
+    strict = False
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+
+    def candidates(self, after: int) -> Sequence[int]:
+        """The ids of the next records to look at."""
+        raise NotImplementedError
+
+    def fields(self, record: Record, linker: Linker) -> Sequence[Field]:
+        raise NotImplementedError
+
+    def lookup(self, records: Sequence[Record], sets: RuleSets) -> Lookup:
+        return deriving.lookup_for(records, sets)
+
+    def also_write(self, untouched: Sequence[Record], sets: RuleSets) -> None:
+        """Anything else that belongs in a step's transaction."""
+
+    def go(self) -> None:
+        run = self.run
+        if run.parameters.get("planned"):
+            return apply_plan(run, self.action)
+        while ids := self.candidates(run.checkpoint.get("after", 0)):
+            self._step(ids)
+        return None
+
+    def _step(self, ids: Sequence[int]) -> None:
+        run, sets = self.run, RuleSets()
+        records = list(Record.objects.filter(pk__in=ids).order_by("pk"))
+        lookup, wanted, untouched = self.lookup(records, sets), [], []
+        for record in records:
+            linker = Linker(record.rule_set(sets), record.context, lookup)
+            change = Change(record, self.fields(record, linker))
+            if change.fields != record.fields and not self._refused(change, linker):
                 wanted.append(change)
+            else:
+                untouched.append(record)
         previewing = run.parameters.get("preview")
         prepared = [] if previewing else changes.prepare_changes(wanted, sets)
         with run.step(len(ids), after=max(ids)):
-            commit_and_report(run, prepared, action)
+            commit_and_report(run, prepared, self.action)
             for change in wanted if previewing else ():
-                run.report(Outcome.PLANNED, change.record, **_states(change.record, change.fields))
-    return None
+                plan(run, change)
+            self.also_write(untouched, sets)
+
+    def _refused(self, change: Change, linker: Linker) -> bool:
+        headings = headings_of(change.fields)
+        errors = introduced_errors(change.record, headings, linker.rules) if self.strict else []
+        for _, finding in errors[:1]:
+            message = WOULD_BE_WRONG.fill(error=finding.message)
+            self.run.report(Outcome.SKIPPED, change.record, message, **_states(*change[:2]))
+        return bool(errors)
 
 
 def _states(record: Record, fields: Sequence[Field]) -> dict[str, Any]:
     return {"before": dump_fields(record.fields), "after": dump_fields(fields)}
 
 
-def _refused(run: Run, change: Change, rules: RuleSet) -> bool:
-    errors = introduced_errors(change.record, headings_of(change.fields), rules)
-    for _, finding in errors[:1]:
-        message = WOULD_BE_WRONG.fill(error=finding.message)
-        run.report(Outcome.SKIPPED, change.record, message, **_states(change.record, change.fields))
-    return bool(errors)
+def plan(run: Run, change: Change) -> None:
+    run.report(Outcome.PLANNED, change.record, **_states(change.record, change.fields))
 
 
 def commit_and_report(run: Run, prepared: Sequence[Prepared], action: Action) -> None:
@@ -71,7 +102,8 @@ def commit_and_report(run: Run, prepared: Sequence[Prepared], action: Action) ->
             run.report(Outcome.SKIPPED, before, EDITED_SINCE)
 
 
-def _apply_plan(run: Run, action: Action) -> None:
+def apply_plan(run: Run, action: Action) -> None:
+    """Make the changes that a preview listed, to the records that are still as they were then."""
     planned = run.batch.lines.filter(outcome=Outcome.PLANNED).order_by("pk")
     while lines := list(planned[:STEP]):
         records = Record.objects.in_bulk([line.record for line in lines])
@@ -87,6 +119,5 @@ def _apply_plan(run: Run, action: Action) -> None:
             run.counts[Outcome.PLANNED.value] -= planned.filter(pk__lte=lines[-1].pk).delete()[0]
 
 
-def among(ids: Iterable[int]) -> Candidates:
-    chosen = sorted(set(ids))
-    return lambda after: [id for id in chosen if id > after][:STEP]
+def next_among(ids: Iterable[int], after: int) -> list[int]:
+    return sorted(id for id in set(ids) if id > after)[:STEP]

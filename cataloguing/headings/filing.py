@@ -1,5 +1,6 @@
 """Keys that file headings and match them with one another."""
 
+import re
 from functools import lru_cache
 
 from cataloguing.headings.folding import filed, fold, shown
@@ -54,7 +55,18 @@ def part_keys(heading: Heading, layout: Layout) -> list[str]:
     keys = []
     for positions in subject_positions(layout):
         if len(positions) > 2:
+            if "numeration" in layout.elements:
+                positions = [at for at in positions if layout.elements[at] != "numeration-key"]
             # Dates and qualifiers come in either order, and the order changes nothing.
             positions = sorted(positions, key=lambda at: layout.elements[at] == "dates")
         keys.append(fold(" ".join([shown(heading.subfields[at][1], marks) for at in positions])))
     return keys
+
+
+def match_key(heading: Heading, rules: RuleSet) -> str:
+    return BETWEEN_PARTS.join(part_keys(heading, layout_of(heading, rules))).strip()
+
+
+def typed_key(typed: str) -> str:
+    """The key that some typed words, with dashes before any subdivisions, would begin."""
+    return BETWEEN_PARTS.join(fold(part) for part in re.split("--|—", typed)).strip()

@@ -59,12 +59,12 @@ def built_in(name: str) -> RuleSet:
     """
     if name not in BUILT_IN:
         raise UnknownRuleSet(name)
-    return _build(name, _built_in_document(name))
+    return build(name, built_in_document(name))
 
 
 def derive(name: str, differences: Document, parents: Parents = lambda name: None) -> RuleSet:
     """A library's own rule set. `parents` finds the differences of its other sets by name."""
-    return _build(name, resolve(name, differences, parents))
+    return build(name, resolve(name, differences, parents))
 
 
 def resolve(
@@ -81,18 +81,18 @@ def resolve(
     if parent in (chain := (*below, name)):
         raise table.refusal("extends", CYCLE.fill(chain=" → ".join((*chain, parent))))
     if parent in BUILT_IN:
-        return _over(_built_in_document(parent), differences, name)
+        return _over(built_in_document(parent), differences, name)
     if (document := parents(parent)) is None:
         raise table.refusal("extends", UNKNOWN_PARENT.fill(name=parent))
     return _over(resolve(parent, document, parents, chain), differences, name)
 
 
 @cache
-def _built_in_document(name: str) -> Document:
+def built_in_document(name: str) -> Document:
     document = shipped(name)
     if "extends" not in document:
         return document
-    return _over(_built_in_document(document["extends"]), document, name)
+    return _over(built_in_document(document["extends"]), document, name)
 
 
 def _over(base: Document, differences: Document, name: str) -> Document:
@@ -107,7 +107,7 @@ def _over(base: Document, differences: Document, name: str) -> Document:
     return document
 
 
-def _build(name: str, document: Document) -> RuleSet:
+def build(name: str, document: Document) -> RuleSet:
     table = Table(document)
     table.read |= {"extends", "name"}
     source = table.text("source")

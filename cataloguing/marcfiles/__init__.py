@@ -15,7 +15,7 @@ from .vocabulary import (
     UnreadableFile,
     UnwritableRecord,
 )
-from .writing import EXTENSIONS, RecordWriter, Written, write_record
+from .writing import EXTENSIONS, RecordWriter, Written, with_status, write_record
 
 __all__ = [
     "EXTENSIONS",
@@ -37,5 +37,6 @@ __all__ = [
     "edited",
     "load",
     "new_record",
+    "with_status",
     "write_record",
 ]

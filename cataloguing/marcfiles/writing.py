@@ -95,6 +95,13 @@ def write_record(
         raise UnwritableRecord(_NOT_WRITTEN.fill(name=name, cause=error.text)) from None
 
 
+def with_status(record: MarcRecord, status: str) -> MarcRecord:
+    """The record with another status in leader/05, such as "d" for deleted."""
+    leader = record.leader[:5] + status + record.leader[6:]
+    content = record.rewritten(leader, align(record.fields(), (), ())) or record.content
+    return load(content, record.serialisation, record.charset, record.format, record.kind)
+
+
 def _warnings(record: MarcRecord) -> tuple[Text, ...]:
     return tuple(record.warnings()) if type(record) is marcxml.XmlRecord else ()
 

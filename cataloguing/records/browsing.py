@@ -1,12 +1,11 @@
 """Reading the heading index."""
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 
 from django.db.models import Count, Q, QuerySet
 
-from cataloguing.headings.filing import BETWEEN_PARTS
+from cataloguing.headings.filing import typed_key
 from cataloguing.headings.folding import fold
 from cataloguing.records.models import ENTRY_WORDS, IndexEntry
 
@@ -15,12 +14,8 @@ MOST_MATCHES = 200
 MOST_NAMESAKES = 1000
 
 
-def key_of(typed: str) -> str:
-    return BETWEEN_PARTS.join(fold(part) for part in re.split("--|—", typed)).strip()
-
-
 def entries_from(prefix: str, size: int) -> list[IndexEntry]:
-    return list(IndexEntry.objects.filter(key__gte=key_of(prefix)).order_by(*ORDER)[:size])
+    return list(IndexEntry.objects.filter(key__gte=typed_key(prefix)).order_by(*ORDER)[:size])
 
 
 def entries_beside(entry: IndexEntry, size: int, *, forwards: bool) -> list[IndexEntry]:

@@ -15,12 +15,12 @@ from django.utils import timezone
 from cataloguing.accounts.models import User
 from cataloguing.accounts.permissions import Permission, require
 from cataloguing.headings import built_in
+from cataloguing.headings.field import Field
 from cataloguing.marcfiles import MarcRecord
 from cataloguing.records import deriving
 from cataloguing.records.deriving import Derived
 from cataloguing.records.describing import set_content
 from cataloguing.records.fields import (
-    Field,
     arranged,
     dump_fields,
     headings_of,
@@ -32,7 +32,7 @@ from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.storage.bulk import in_chunks, insert_rows, reserve_ids, update_rows
 from cataloguing.storage.locking import catalogue_write
 
-FIELD_COLUMNS = ("changed_fields", "edited", "revision")
+FIELD_COLUMNS = ("changed_fields", "edited", "revision", "title")
 CONTENT_COLUMNS = (
     *("content", "serialisation", "charset", "source", "identifier", "title", "author"),
     *("document_type", "record_type", "omits_punctuation", "match_key"),
@@ -87,7 +87,7 @@ def _changed(change: Change) -> Record:
     record, fields = copy(change.record), list(change.fields)
     if change.content is not None:
         set_content(record, change.content)
-    elif paired_tag := built_in(record.format).settings.paired_tag:
+    elif not record.is_authority and (paired_tag := built_in(record.format).settings.paired_tag):
         fields = with_pairs_kept(change.record.fields, fields, paired_tag)
     record.fields = arranged(fields)
     imported = imported_fields(record.marc)
@@ -112,7 +112,8 @@ def commit_changes(
         ):
             values = attrgetter(*columns, "pk")
             update_rows(Record, columns, [values(one.after.record) for one in changes])
-        deriving.store([one.after for one in fresh], replacing=[one.before.pk for one in fresh])
+        ids = [one.before.pk for one in fresh]
+        deriving.store([one.after for one in fresh], replacing=ids, batch=batch)
     return fresh
 
 

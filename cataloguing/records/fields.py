@@ -4,24 +4,15 @@ import json
 from collections.abc import Iterable, Sequence
 from functools import cache
 from itertools import compress
-from typing import NamedTuple
 
 from cataloguing.headings import Heading, RuleSet, built_in
+from cataloguing.headings.authority_formats import authority_rules
 from cataloguing.headings.checks.record import identity
+from cataloguing.headings.field import Field
 from cataloguing.headings.filing import part_keys
 from cataloguing.headings.layout import layout_of
 from cataloguing.headings.pairing import mended, occurrence
 from cataloguing.marcfiles import Kind, MarcRecord
-
-
-class Field(NamedTuple):
-    """A heading, with the links that its format gives it no subfield for.
-
-    `held` pairs the number of a part with the id of its authority.
-    """
-
-    heading: Heading
-    held: tuple[tuple[int, int], ...] = ()
 
 
 @cache
@@ -32,7 +23,10 @@ def _tag_starts(format: str) -> tuple[str, ...]:
 
 
 def editable_headings(marc: MarcRecord) -> list[Heading]:
-    """A record's subject fields and their other scripts, in the record's own order."""
+    """Subject fields with their other scripts, or an authority's forms, in the record's order."""
+    if marc.format and marc.kind is Kind.AUTHORITY:
+        known = authority_rules(marc.format).subject_tags
+        return [h for h in marc.data_fields(*sorted({tag[0] for tag in known})) if h.tag in known]
     if marc.format is None or marc.kind is not Kind.BIBLIOGRAPHIC:
         return []
     rules = built_in(marc.format)

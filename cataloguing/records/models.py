@@ -8,8 +8,11 @@ from django.utils.translation import gettext_lazy as _
 
 from cataloguing import marcfiles
 from cataloguing.accounts.models import User
+from cataloguing.authorities.models import Authority
 from cataloguing.headings import Context, Heading, RuleSet
-from cataloguing.records.fields import Field, imported_fields, load_fields
+from cataloguing.headings.authority_formats import authority_rules
+from cataloguing.headings.field import Field
+from cataloguing.records.fields import imported_fields, load_fields
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.storage.keys import KeyField
 from cataloguing.storage.words import WordIndex
@@ -70,7 +73,13 @@ class Record(models.Model):
         return Context(self.document_type or None, self.record_type or None, self.omits_punctuation)
 
     def rule_set(self, sets: RuleSets) -> RuleSet:
+        if self.is_authority:
+            return authority_rules(self.format)
         return sets.for_format(self.format, self.rules)
+
+    @property
+    def is_authority(self) -> bool:
+        return self.kind == "authority"
 
 
 class Arrival(models.Model):
@@ -193,3 +202,50 @@ class Dismissal(models.Model):
     reason = models.TextField()
     by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     at = models.DateTimeField(auto_now_add=True)
+
+
+class Link(models.Model):
+    """One part of the heading at `position` is linked to an authority."""
+
+    record = models.ForeignKey(Record, models.DO_NOTHING, related_name="+")
+    position = models.PositiveIntegerField()
+    part = models.PositiveIntegerField()
+    authority = models.ForeignKey(Authority, models.DO_NOTHING, related_name="+", db_index=False)
+
+    class Meta:
+        indexes = [models.Index(fields=["authority", "record"], name="link_by_authority")]
+
+
+class Mention(models.Model):
+    """A record names an identifier that the authority file lacks. It is linked when that comes."""
+
+    record = models.ForeignKey(Record, models.DO_NOTHING, related_name="+")
+    digest = models.BigIntegerField(db_index=True)
+
+
+class Stale(models.Model):
+    """A record whose links and findings wait to be worked out again."""
+
+    record = models.ForeignKey(Record, models.DO_NOTHING, related_name="+")
+
+
+class Suggestion(models.Model):
+    """A doubtful match, waiting in the review queue or remembered as refused."""
+
+    class Doubt(models.TextChoices):
+        SEVERAL = "several", _("Several authorities have these words.")
+        VARIANT = "variant", _("The heading uses a variant form.")
+        UNDATED = "undated", _("A name without dates could be someone else's.")
+        THESAURUS = "thesaurus", _("The heading names no thesaurus.")
+        SPELLING = "spelling", _("Accents, capitals or subfields differ.")
+
+    record = models.ForeignKey(Record, models.CASCADE, related_name="+", db_index=False)
+    words = models.TextField()
+    authority = models.ForeignKey(Authority, models.CASCADE, related_name="+")
+    doubt = models.CharField(max_length=10, choices=Doubt)
+    refused = models.BooleanField(default=False)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint("record", "words", "authority", name="one_suggestion")
+        ]

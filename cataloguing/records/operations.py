@@ -9,10 +9,11 @@ from cataloguing import marcfiles
 from cataloguing.accounts.models import User
 from cataloguing.accounts.permissions import Permission, require
 from cataloguing.headings import Finding, Heading, Refusal, RuleSet, Severity, Text, judge_record
+from cataloguing.headings.field import Field
 from cataloguing.records import changes, deriving
 from cataloguing.records.changes import Change
 from cataloguing.records.describing import record_from
-from cataloguing.records.fields import Field, dump_fields, headings_of
+from cataloguing.records.fields import dump_fields, headings_of
 from cataloguing.records.models import Action, Dismissal, Record, Revision
 from cataloguing.records.stored_findings import dismissal_key
 from cataloguing.rulesets.in_force import RuleSets
@@ -45,17 +46,24 @@ def save_fields(record: Record, fields: Sequence[Field], *, seen: int, by: User 
     if record.revision != seen:
         raise Conflict
     sets = RuleSets()
-    rules = record.rule_set(sets)
-    for heading in set(headings_of(fields)) - set(headings_of(record.fields)):
-        if rules.tag_of(heading) not in rules.subject_tags:
-            raise Refusal(NOT_EDITABLE.fill(tag=heading.tag))
+    ensure_sound(record, fields, record.rule_set(sets))
     [prepared] = changes.prepare_changes([Change(record, fields)], sets)
     if prepared.after.record.fields == record.fields:
         return record
-    if errors := introduced_errors(record, headings_of(prepared.after.record.fields), rules):
-        raise NewErrors(errors)
-    ensure_writable(prepared.after.record)
     return _commit(prepared, by, Action.EDIT)
+
+
+def ensure_sound(record: Record, fields: Sequence[Field], rules: RuleSet) -> None:
+    old = headings_of(record.fields)
+    new = [heading for heading in headings_of(fields) if heading not in old]
+    for heading in new:
+        if rules.tag_of(heading) not in rules.subject_tags:
+            raise Refusal(NOT_EDITABLE.fill(tag=heading.tag))
+    if errors := introduced_errors(record, headings_of(fields), rules):
+        raise NewErrors(errors)
+    # Refuse now what no export could write later. Size is no bar, since MARCXML has room.
+    blank = marcfiles.new_record(record.format, record.kind, [marcfiles.ControlField("001", "1")])
+    marcfiles.write_record(blank, "marcxml", new=[h for h in new if all(h.codes)])
 
 
 def introduced_errors(
@@ -77,18 +85,6 @@ def introduced_errors(
         if inherited[sort(*error)] < 0:
             introduced.append(error)
     return introduced
-
-
-def ensure_writable(record: Record) -> None:
-    """Refuse now what no export could write later. Size is no bar: MARCXML has room."""
-    marcfiles.write_record(
-        marcfiles.new_record(record.format, record.kind, []), "marcxml", new=_new_headings(record)
-    )
-
-
-def _new_headings(record: Record) -> list[Heading]:
-    imported = record.marc.fields()
-    return [heading for heading in headings_of(record.fields) if heading not in imported]
 
 
 def restore_revision(record: Record, number: int, *, seen: int, by: User | None) -> Record:

@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 
 from cataloguing.headings.folding import fold
 from cataloguing.marcfiles import Kind
-from cataloguing.records.models import RECORD_WORDS, Occurrence, Record
+from cataloguing.records.models import RECORD_WORDS, Link, Occurrence, Record
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,7 @@ class Selection:
     words: str = ""
     import_number: int = 0
     entry: int = 0
+    authority: int = 0
     edited: bool = False
 
     def _filtered(self) -> QuerySet[Record]:
@@ -33,16 +34,18 @@ class Selection:
         return records.filter(edited=True) if self.edited else records
 
     def _candidates(self, after: int, size: int) -> list[int]:
-        if self.entry:
-            holding = Occurrence.objects.filter(entry=self.entry, record__gt=after)
-            return list(holding.order_by("record").values_list("record", flat=True)[:size])
+        if self.entry or self.authority:
+            linked = Link.objects.filter(authority=self.authority)
+            holding = Occurrence.objects.filter(entry=self.entry) if self.entry else linked
+            later = holding.filter(record__gt=after).order_by("record")
+            return list(later.values_list("record", flat=True).distinct()[:size])
         return RECORD_WORDS.search(fold(self.words).split(), after=after, limit=size)
 
     def pages(self, after: int = 0, size: int = 500) -> Iterator[QuerySet[Record]]:
         """Successive stretches of the selection, in import order. Some may be empty."""
         records = self._filtered().order_by("pk")
         while True:
-            if self.entry or self.words:
+            if self.entry or self.authority or self.words:
                 ids = self._candidates(after, size)
                 page = records.filter(pk__in=ids)
             else:
@@ -63,11 +66,11 @@ class Selection:
 
     def sorts(self) -> set[tuple[str, str]]:
         """The formats and serialisations among the records."""
-        pages = self.pages() if self.entry or self.words else [self._filtered()]
+        pages = self.pages() if self.entry or self.authority or self.words else [self._filtered()]
         columns = ("format", "serialisation")
         return {sort for page in pages for sort in page.order_by().values_list(*columns).distinct()}
 
     def count(self) -> int:
-        if self.entry or self.words:
+        if self.entry or self.authority or self.words:
             return sum(page.count() for page in self.pages())
         return self._filtered().count()

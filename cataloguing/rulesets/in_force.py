@@ -4,6 +4,7 @@ import json
 from functools import cached_property, lru_cache
 
 from cataloguing.headings import RuleSet, built_in, derive
+from cataloguing.headings.authority_formats import AUTHORITY_SETS, authority_rules
 from cataloguing.headings.loading import BUILT_IN, UnknownRuleSet
 from cataloguing.headings.tables import Document
 from cataloguing.rulesets.models import FormatDefault, LibraryRuleSet
@@ -31,6 +32,8 @@ class RuleSets:
         return [self.named(name) for name in self.names()]
 
     def named(self, name: str) -> RuleSet:
+        if name in AUTHORITY_SETS:
+            return authority_rules(name)
         if name not in self._named:
             if name not in BUILT_IN and name not in self.published:
                 raise UnknownRuleSet(name, self.names())

@@ -2,21 +2,24 @@
 
 import tomllib
 from collections.abc import Iterator
+from itertools import chain, count
 from typing import Any
 
 from django.conf import settings
 
 from cataloguing import marcfiles
+from cataloguing.authorities.making import authority_record
 from cataloguing.batches import files
 from cataloguing.batches.jobs import run_batch
 from cataloguing.batches.models import Batch
 from cataloguing.batches.operations import draft_import, start_import
 from cataloguing.headings import parse
+from cataloguing.headings.identifiers import frbnf_check
 
 NAME = "demo.mrc"
 
 
-def _fixture(name: str) -> dict[str, list[dict[str, Any]]]:
+def _fixture(name: str) -> dict[str, list[Any]]:
     return tomllib.loads((settings.ASSETS_DIR / "fixtures" / name).read_text(encoding="utf-8"))
 
 
@@ -34,10 +37,21 @@ def demo_records() -> Iterator[marcfiles.MarcRecord]:
         )
 
 
+def demo_authorities() -> Iterator[marcfiles.MarcRecord]:
+    numbers = count(1)
+    for name, listed in _fixture("demo-authorities.toml").items():
+        family, _, thesaurus = name.partition(":")
+        for first, *others in listed:
+            known = first.isdigit()
+            identifier = f"FRBNF{first}{frbnf_check(first)}" if known else f"LOCAL{next(numbers)}"
+            headings = [parse(field) for field in (others if known else [first, *others])]
+            yield authority_record(family, identifier, headings, thesaurus=thesaurus)
+
+
 def load_demo() -> None:
     if Batch.objects.filter(kind=Batch.Kind.IMPORT, parameters__demo=True).exists():
         return
-    file = files.store_file(NAME, (record.content for record in demo_records()))
+    file = files.store_file(NAME, (r.content for r in chain(demo_records(), demo_authorities())))
     batch = draft_import(file, by=None)
     start_import(batch, {"demo": True}, by=None, here=True)
     run_batch(batch.pk)

@@ -32,6 +32,7 @@ INSTALLED_APPS = [
     "cataloguing.site",
     "cataloguing.accounts",
     "cataloguing.rulesets",
+    "cataloguing.authorities",
     "cataloguing.records",
     "cataloguing.batches",
     "cataloguing.web",

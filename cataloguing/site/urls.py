@@ -7,6 +7,7 @@ urlpatterns = [
     path("", include("cataloguing.web.accounts.urls")),
     path("", include("cataloguing.web.records.urls")),
     path("", include("cataloguing.web.batches.urls")),
+    path("authorities/", include("cataloguing.web.authorities.urls")),
     path("reference/", include("cataloguing.web.reference.urls")),
     path("health", health.health, name="health"),
 ]

@@ -6,13 +6,14 @@ from django.utils.formats import number_format
 from django.utils.html import format_html
 from django.utils.safestring import mark_safe
 
-from cataloguing.headings import write
+from cataloguing.headings import display, write
 from cataloguing.web import language, markup
 
 register = template.Library()
 register.filter("say", language.say)
 register.filter("named", language.name_of)
 register.filter("displayed", markup.display_html)
+register.filter("displayed_text", display)
 register.filter("coded", markup.coded_html)
 register.filter("subfields", markup.subfields_html)
 register.filter("marked", markup.side_html)

@@ -68,6 +68,8 @@ export const ACTIONS = {
   "delete-row": ({ field, row }) => field.remove(row),
   "repair-all": ({ field }) => repair(field, "repair-all"),
 
+  unlink: ({ field, row, button }) => repair(field, "unlink", { row: row.at, part: Number(button.closest(".linked").dataset.part) }),
+
   toggle({ sheet, field }) {
     const opening = !field.element.matches(".open");
     sheet.open(opening ? field : null);

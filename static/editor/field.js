@@ -123,8 +123,11 @@ export class Field {
   }
 
   remove(row) {
-    const { at } = row;
-    this.rows.splice(at, 1);
+    const { block } = row;
+    const { at } = block[0];
+    const isHead = block.some(({ definition }) => definition?.position === "entry");
+    if (row.input.readOnly && isHead) return this.sheet.status(this.sheet.words.protected);
+    this.rows.splice(at, block.length);
     if (!this.rows.length) this.insert(0, { code: "a", value: "" });
     this.rearranged();
     this.rows[Math.max(0, at - 1)].focus();
@@ -132,9 +135,13 @@ export class Field {
   }
 
   move(row, to) {
-    if (to < 0 || to >= this.rows.length || to === row.at) return;
+    const { block } = row;
+    const upwards = to < row.at;
+    const passed = this.rows[upwards ? Math.min(to, block[0].at - 1) : Math.max(to, block.at(-1).at + 1)]?.block;
+    if (!passed || to === row.at) return;
     const caret = row.input.selectionStart;
-    this.rows.splice(to, 0, ...this.rows.splice(row.at, 1));
+    this.rows.splice(block[0].at, block.length);
+    this.rows.splice(upwards ? passed[0].at : passed.at(-1).at + 1, 0, ...block);
     this.rearranged();
     row.focus(caret);
     this.changed();
@@ -193,7 +200,11 @@ export class Field {
     if (data.definitions) this.sheet.redefine(data.definitions);
     const pinned = [...verdict.querySelectorAll("[data-row]")];
     if ((data.arrangement ?? this.arrangement) === this.arrangement) {
+      const links = pinned
+        .filter((note) => note.matches(".linked"))
+        .map(({ dataset }) => ({ agrees: "agrees" in dataset, rows: dataset.rows.split(" ").map((at) => this.rows[at]) }));
       this.rows.forEach((row, at) => {
+        row.link(links.find(({ rows }) => rows.includes(row)) ?? null);
         row.colour(data.roles[at] ?? "relation");
         row.annotate(pinned.filter((note) => Number(note.dataset.row) === at));
       });

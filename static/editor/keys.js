@@ -7,6 +7,7 @@ const PAUSE = 900;
 
 function typed(field, row, event) {
   const { input, element } = row;
+  row.touched = true;
   element.classList.add("typing");
   clearTimeout(row.pause);
   row.pause = setTimeout(() => element.classList.remove("typing"), PAUSE);
@@ -42,7 +43,7 @@ function isControl(field, code) {
 function addRow(field, row) {
   const addable = field.addable();
   const { code } = addable.find(({ position }) => position === "subdivision") ?? addable[0] ?? { code: "a" };
-  const added = field.insert(row ? row.at + 1 : field.placeFor(code), { code, value: "" });
+  const added = field.insert(row ? row.block.at(-1).at + 1 : field.placeFor(code), { code, value: "" });
   added.select.focus();
   field.changed();
 }
@@ -60,10 +61,24 @@ function shortcut(sheet, event, field, row) {
   }[key];
 }
 
+/** Linked text cannot be typed in, but a delimiter and a code still open the next subfield. */
+function inLinkedText(sheet, key, field, row) {
+  if (key.length > 1 && key !== "Backspace" && key !== "Delete") return null;
+  const afterDelimiter = row.delimited;
+  row.delimited = "$‡ǂ".includes(key);
+  if (row.delimited) return () => {};
+  if (!afterDelimiter || !/^[a-z0-9]$/.test(key)) return () => sheet.status(sheet.words.protected);
+  return () => {
+    field.insert(row.block.at(-1).at + 1, { code: key, value: "" }).focus();
+    field.changed();
+  };
+}
+
 function inValue(sheet, { key, altKey }, field, row) {
   const step = { ArrowUp: -1, ArrowDown: 1 }[key];
   if (step && altKey) return () => field.move(row, row.at + step);
   if (step || key === "Enter") return () => field.rows[row.at + (step ?? 1)]?.focus();
+  if (row.input.readOnly) return inLinkedText(sheet, key, field, row);
   if (key === "Backspace" && field.justSplit === row && row.input.selectionEnd === 0) {
     return () => ((field.justSplit = null), sheet.travel("undo"));
   }
@@ -82,7 +97,8 @@ function actionFor(sheet, event) {
   const row = field?.rowOf(target);
   // Windows reports AltGr as Ctrl with Alt.
   const altGr = event.getModifierState("AltGraph") || (event.ctrlKey && event.altKey);
-  if (altGr || event.isComposing || target.closest("dialog")) return null;
+  if (event.isComposing || target.closest("dialog")) return null;
+  if (altGr) return target === row?.input && row.input.readOnly && inLinkedText(sheet, key, field, row);
   const elsewhere = target.matches("input:not([type=checkbox]), textarea") && !row;
   if (event.ctrlKey || event.metaKey) return !elsewhere && shortcut(sheet, event, field, row);
   if (key === "F1" || (key === "?" && !target.matches("input, textarea"))) return () => openDialog(sheet, "keys");

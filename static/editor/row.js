@@ -15,12 +15,17 @@ export class Row {
     this.notes.id = `row-notes-${++made}`;
     this.input.setAttribute("aria-describedby", this.notes.id);
     this.select.addEventListener("change", () => this.recode(this.select.value));
+    this.input.addEventListener("blur", () => this.link(this.linked));
     this.load(state);
   }
 
   load({ code, value, held = null }) {
     Object.assign(this, { code, held, loaded: value });
-    if (this.input.value !== value) this.input.value = value;
+    if (this.input.value !== value) {
+      this.input.value = value;
+      this.touched = false;
+      this.link(null);
+    }
     this.asLoaded = this.input.value;
   }
 
@@ -62,7 +67,22 @@ export class Row {
     this.select.value = this.code;
     this.select.title = name(this.code);
     this.input.setAttribute("aria-label", `$${this.code} ${name(this.code)}`);
+    this.field.sheet.typeahead?.describe(this);
     this.colour(this.definition?.role ?? "relation");
+  }
+
+  /** Protect linked text, but never from the person who is typing it or has yet to finish. */
+  link(linked) {
+    this.linked = linked;
+    const beingTyped = this.touched && (document.activeElement === this.input || !linked?.agrees);
+    this.input.readOnly = this.select.disabled = Boolean(linked) && !beingTyped;
+  }
+
+  /** The rows that move and go together: those of one authority, with its identifier. */
+  get block() {
+    const { rows } = this.field;
+    const own = this.linked?.rows.map((row) => row.at).filter((at) => at >= 0) ?? [];
+    return this.input.readOnly && own.length ? rows.slice(Math.min(...own), Math.max(...own) + 1) : [this];
   }
 
   colour(role) {

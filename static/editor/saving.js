@@ -83,9 +83,17 @@ export class Saving {
     const reply = await post(sheet.config.saveUrl, { drafts, revision: this.revision, supply: sheet.setting.supply });
     const again = this.again;
     this.underWay = this.again = false;
+    if (reply.goTo) return this.#leave(reply.goTo, drafts);
     if (reply.ok) this.#saved(reply, drafts);
     else this.#refused(reply);
     if (reply.ok && again && this.unsaved) await this.save();
+  }
+
+  /** The server has taken the work, and has something to show about it on another page. */
+  #leave(address, sent) {
+    this.base = sent;
+    this.keepDraft();
+    location.assign(address);
   }
 
   #saved(reply, sent) {

@@ -158,8 +158,7 @@ export class Sheet {
   }
 
   async act(field, action, details = {}, { quietly = false } = {}) {
-    const draft = field?.state ?? this.definitions.fields["600"].blank;
-    const reply = await post(this.config.actUrl, { action, setting: this.setting, draft, ...details });
+    const reply = await post(this.config.actUrl, { action, setting: this.setting, draft: field.state, ...details });
     if (!reply.ok && !quietly) this.complain(reply);
     return reply;
   }

@@ -4,6 +4,7 @@ import { listenForKeys } from "./keys.js";
 import { listenForPasting } from "./pasting.js";
 import { Saving } from "./saving.js";
 import { Sheet } from "./sheet.js";
+import { Typeahead } from "./typeahead.js";
 
 const config = JSON.parse(document.getElementById("sheet-config").textContent);
 const sheet = new Sheet(document.querySelector(".sheet"), config);
@@ -13,6 +14,7 @@ listenForButtons(sheet);
 listenForKeys(sheet);
 listenForPasting(sheet);
 listenForDragging(sheet);
+if (config.authorities) new Typeahead(sheet);
 
 if (!sheet.several && document.activeElement === document.body) {
   const rows = sheet.fields[0].rows;

@@ -5,6 +5,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.desk import Desk
 from tests.installation import Installation
+from tests.services.loopback import Loopback
 
 expect.set_options(timeout=20_000)
 
@@ -25,7 +26,9 @@ def chromium():
 
 @pytest.fixture(scope="module")
 def library(tmp_path_factory):
-    with Installation(tmp_path_factory.mktemp("library")) as installation:
+    with Loopback() as services, Installation(tmp_path_factory.mktemp("library")) as installation:
+        installation.services = services
+        installation.environment["VEDETTE_BNF_URL"] = services.addresses["bnf"]
         installation.server = installation.serve("--demo")
         yield installation
 

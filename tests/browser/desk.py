@@ -55,6 +55,19 @@ class Desk:
     def stores(self, field):
         expect(self.page.locator(".open .stored-as").first).to_have_text(field)
 
+    def pick(self, typed, option):
+        """Type a few letters, go down the list to `option` and take it."""
+        self.keyboard.type(typed)
+        wanted = self.page.get_by_role("listbox").get_by_role("option", name=option).first
+        expect(wanted).to_be_visible()
+        self.choose(wanted)
+        expect(self.page.locator("input.value:focus")).not_to_be_editable()
+
+    def choose(self, option):
+        while option.get_attribute("aria-selected") != "true":
+            self.press("ArrowDown")
+        self.press("Enter")
+
     def save(self):
         self.press("Control+s")
         expect(self.page.locator(".sheet-status")).to_have_text("Saved.")

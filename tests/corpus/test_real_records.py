@@ -3,6 +3,7 @@ import pytest
 from cataloguing.headings import built_in, judge, repair
 from cataloguing.headings.bare import bare
 from cataloguing.headings.layout import layout_of
+from cataloguing.records.models import Link, Record
 from tests.catalogue import exported, load, read, undo
 from tests.corpus.real_records import headings, manifest
 
@@ -33,3 +34,24 @@ def test_stripped_lcsh_and_rvm_names_get_their_punctuation_back(shared):
     restored = sum(repair(bare(h, layout_of(h, rules)), rules) == h for h in sound)
     print(f"{restored} of {len(sound)} restored")
     assert restored / len(sound) > 0.97
+
+
+@pytest.mark.django_db
+def test_every_authority_file_imports_and_kohas_numbers_resolve(shared):
+    for row in manifest(shared, "authority"):
+        counts = load((shared / "corpus" / row["file"]).read_bytes()).counts
+        taken = sum(counts.get(outcome, 0) for outcome in ("loaded", "updated", "unchanged"))
+        assert taken == int(row["records"]), row["file"]
+    load((shared / "corpus/marc21/koha-sample-bib.xml").read_bytes())
+    numbered = {
+        (record.pk, position): field.heading.first("9")
+        for record in Record.objects.filter(kind="bibliographic")
+        for position, field in enumerate(record.fields)
+        if field.heading.tag == "600" and field.heading.first("9")
+    }
+    numbers = dict(Record.objects.filter(kind="authority").values_list("pk", "identifier"))
+    linked = {
+        (link.record_id, link.position): numbers[link.authority_id] for link in Link.objects.all()
+    }
+    assert len(numbered) == 47
+    assert numbered.items() <= linked.items()

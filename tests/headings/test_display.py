@@ -73,6 +73,5 @@ def test_filing_ignores_leading_marks_and_keeps_a_head_with_its_subdivisions():
         "600 10 $aHugo, Victor,$d1802-1885.",
         "600 10 $aŁukasiewicz, Jan.",
     ]
-    assert (
-        sorted(in_order[::-1], key=lambda f: filing_key(parse(f), built_in("marc21"))) == in_order
-    )
+    keys = [filing_key(parse(field), built_in("marc21")) for field in in_order]
+    assert sorted(set(keys)) == keys

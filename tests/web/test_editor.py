@@ -4,7 +4,7 @@ import pytest
 from lxml import html
 
 from cataloguing.headings import built_in, parse, write
-from cataloguing.records.fields import Field
+from cataloguing.headings.field import Field
 from cataloguing.web.editor.drafts import Draft
 from cataloguing.web.editor.posted import draft_from
 from tests.catalogue import fields_of, load, marc, record

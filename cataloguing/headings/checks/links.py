@@ -108,3 +108,8 @@ def identifier(rule: Rule, settings: Settings, value: str) -> Slip | None:
     if found.valid or (value.strip()[:1].isdigit() and found.scheme != expected):
         return None
     return Slip(details={"scheme": SCHEMES[found.scheme]})
+
+
+@check("authority", "authority")
+def authority() -> None:
+    """Holds the place of the checks that need a catalogue, which runs them itself."""

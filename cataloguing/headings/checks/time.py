@@ -37,7 +37,9 @@ def dates_in_order(rule: Rule, settings: Settings, value: str) -> Slip | None:
 
 @check("not-a-period", "value", belongs_in="element")
 def not_a_period(rule: Rule, settings: Settings, value: str) -> Slip | None:
-    text = comparable(shown(value, settings.filing_marks)).strip(" ,")
-    if PERIOD.fullmatch(text) or PERIOD.fullmatch(text.removesuffix(".")):
-        return Slip(element=rule.get("belongs_in", None))
-    return None
+    return Slip(element=rule.get("belongs_in", None)) if is_period(value) else None
+
+
+def is_period(value: str) -> bool:
+    text = comparable(shown(value, filing_marks=True)).strip(" ,")
+    return bool(PERIOD.fullmatch(text) or PERIOD.fullmatch(text.removesuffix(".")))

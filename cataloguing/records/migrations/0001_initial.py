@@ -9,6 +9,7 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
+        ("authorities", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
@@ -116,6 +117,26 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Mention",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("digest", models.BigIntegerField(db_index=True)),
+                (
+                    "record",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="records.record",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Dismissal",
             fields=[
                 (
@@ -142,6 +163,25 @@ class Migration(migrations.Migration):
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.CASCADE,
                         related_name="dismissals",
+                        to="records.record",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Stale",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "record",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
                         to="records.record",
                     ),
                 ),
@@ -176,6 +216,39 @@ class Migration(migrations.Migration):
             ],
             options={
                 "indexes": [models.Index(fields=["entry", "record"], name="occurrence_by_entry")],
+            },
+        ),
+        migrations.CreateModel(
+            name="Link",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("position", models.PositiveIntegerField()),
+                ("part", models.PositiveIntegerField()),
+                (
+                    "authority",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="authorities.authority",
+                    ),
+                ),
+                (
+                    "record",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="+",
+                        to="records.record",
+                    ),
+                ),
+            ],
+            options={
+                "indexes": [models.Index(fields=["authority", "record"], name="link_by_authority")],
             },
         ),
         migrations.CreateModel(
@@ -299,6 +372,59 @@ class Migration(migrations.Migration):
             options={
                 "indexes": [
                     models.Index(fields=["group", "record", "position"], name="finding_by_group")
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="Suggestion",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("words", models.TextField()),
+                (
+                    "doubt",
+                    models.CharField(
+                        choices=[
+                            ("several", "Several authorities have these words."),
+                            ("variant", "The heading uses a variant form."),
+                            ("undated", "A name without dates could be someone else's."),
+                            ("thesaurus", "The heading names no thesaurus."),
+                            ("spelling", "Accents, capitals or subfields differ."),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("refused", models.BooleanField(default=False)),
+                (
+                    "authority",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="authorities.authority",
+                    ),
+                ),
+                (
+                    "record",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="records.record",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(
+                        models.F("record"),
+                        models.F("words"),
+                        models.F("authority"),
+                        name="one_suggestion",
+                    )
                 ],
             },
         ),

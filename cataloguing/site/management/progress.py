@@ -18,7 +18,8 @@ class ProgressBar:
 
     def __call__(self, batch: Batch) -> None:
         filled = BAR * batch.percent // 100
-        bar = f"{batch.subject[-40:]} [{'#' * filled:.<{BAR}}] {batch.percent:3}%"
+        name = batch.subject[-40:] or batch.get_kind_display()
+        bar = f"{name} [{'#' * filled:.<{BAR}}] {batch.percent:3}%"
         if self.stream.isatty():
             self.stream.write(f"\r{bar}", style_func=str, ending="")
         elif self.tenth < batch.percent // 10 < 10:

@@ -52,7 +52,8 @@ def confirm_import(request: HttpRequest, pk: int) -> HttpResponse:
     form, sets = forms.ReadingForm(request.POST or request.GET), RuleSets()
     chosen = form.cleaned_data if form.is_valid() else {}
     if request.method == "POST" and form.is_valid():
-        operations.start_import(batch, chosen, by=signed_in(request))
+        # Headings follow changed authorities only once someone has seen how.
+        operations.start_import(batch, chosen | {"preview": True}, by=signed_in(request))
         return redirect("batch", pk)
     rules = sets.named(chosen["rules"]) if chosen.get("rules") else None
     seen = incoming.recognise(files.reader(batch.file), rules, chosen.get("charset", ""))

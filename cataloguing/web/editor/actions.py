@@ -4,17 +4,21 @@ import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from cataloguing.authorities.models import Authority
+from cataloguing.batches.repairing import repaired
 from cataloguing.headings import Refusal, Text, display, parse, repair, write
+from cataloguing.headings.field import Field
 from cataloguing.headings.kinds import retagged
 from cataloguing.headings.notations import NOTATIONS, parse_subfields
-from cataloguing.records.fields import Field
 from cataloguing.web.editor.drafts import Draft, Row, Settled
-from cataloguing.web.editor.posted import MALFORMED, MOST_FIELDS, Setting, expect
+from cataloguing.web.editor.picking import picked
+from cataloguing.web.editor.posted import MALFORMED, MOST_FIELDS, Setting, expect, row_id
 from cataloguing.web.editor.verdicts import Judge
 
 Reply = dict[str, Any]
 
 NEW_FIELD = re.compile(r"[\r\n]+(?=\s*=?[0-9]{3}[\s#\\_0-9|$‡ǂ])")
+NO_AUTHORITY = Text("That authority is not available.", "Cette autorité n'est pas disponible.")
 REPAIRED_ALREADY = Text("That finding is no longer there.", "Ce constat n'existe plus.")
 
 
@@ -27,10 +31,13 @@ class Request(NamedTuple):
 
 def repair_one(asked: Request) -> Reply:
     settled, row = asked.settled, asked.data.get("row")
+    mends = {(f.rule.id, f.subfield): mend for f, mend in asked.judge.from_authorities(settled)}
     for finding in asked.judge.findings(settled):
         at = None if finding.subfield is None else settled.row_numbers[finding.subfield]
         same = (finding.rule.id, at, finding.indicator)
         if finding.repair and same == (asked.data.get("rule"), row, asked.data.get("indicator")):
+            if mend := mends.get((finding.rule.id, finding.subfield)):
+                return {"draft": settled.redrafted_field(mend()).as_data()}
             return {"draft": settled.redrafted(finding.repair(settled.stored)).as_data()}
     raise Refusal(REPAIRED_ALREADY)
 
@@ -40,8 +47,32 @@ def repair_all(asked: Request) -> Reply:
     findings = asked.judge.findings(settled)
     dismissed = {one.rule.id for one in findings if asked.judge.dismissed(settled, one)}
     wanted = setting.rules.rules.keys() - dismissed
-    repaired = repair(settled.stored, setting.rules, setting.context, only=wanted)
-    return {"draft": settled.redrafted(repaired).as_data()}
+    if asked.judge.linker and any(
+        f.repairs_itself and f.rule.check == "authority" for f in findings
+    ):
+        field = repaired(settled.field, asked.judge.linker, wanted)
+        return {"draft": settled.redrafted_field(field).as_data()}
+    heading = repair(settled.stored, setting.rules, setting.context, only=wanted)
+    return {"draft": settled.redrafted(heading).as_data()}
+
+
+def link(asked: Request) -> Reply:
+    authority = Authority.objects.filter(pk=row_id(asked.data.get("authority"))).first()
+    if not (asked.judge.linker and authority):
+        raise Refusal(NO_AUTHORITY)
+    draft, row = picked(
+        asked.setting, asked.settled.draft, expect(asked.data.get("row"), int), authority
+    )
+    return {"draft": draft.as_data(), "row": row}
+
+
+def unlink(asked: Request) -> Reply:
+    settled, linker = asked.settled, asked.judge.linker
+    for found in asked.judge.links(settled):
+        if linker and found.parts.start == asked.data.get("part"):
+            field = linker.unlinked(settled.field, found.parts, found.identifiers)
+            return {"draft": settled.redrafted_field(field).as_data()}
+    raise Refusal(NO_AUTHORITY)
 
 
 def retag(asked: Request) -> Reply:
@@ -70,6 +101,8 @@ def copy_out(asked: Request) -> Reply:
 ACTIONS: dict[str, Callable[[Request], Reply]] = {
     "repair": repair_one,
     "repair-all": repair_all,
+    "link": link,
+    "unlink": unlink,
     "retag": retag,
     "paste-fields": paste_fields,
     "paste-subfields": paste_subfields,

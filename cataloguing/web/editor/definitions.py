@@ -9,8 +9,8 @@ from django.utils.translation import get_language
 
 from cataloguing.headings import RuleSet
 from cataloguing.headings.definitions import FieldDefinition, IndicatorDefinition
+from cataloguing.headings.field import Field
 from cataloguing.headings.kinds import blank_heading
-from cataloguing.records.fields import Field
 from cataloguing.web.editor.drafts import Draft
 
 

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from cataloguing.headings import Context, Heading, RuleSet, Subfield, supply
+from cataloguing.headings.field import Field
 from cataloguing.headings.layout import layout_of
-from cataloguing.records.fields import Field
+from cataloguing.headings.marks import without_separator
 
 LINE_BREAKS = re.compile("[\t\n\r\x0b\x0c\u2028\u2029]+")
 
@@ -49,6 +50,8 @@ class Settled(NamedTuple):
     typed: Heading
     stored: Heading
     row_numbers: Sequence[int]
+    # The context in which marks are supplied; None when they are not.
+    supplied_under: Context | None
 
     @property
     def field(self) -> Field:
@@ -85,11 +88,25 @@ class Settled(NamedTuple):
             new.insert(number, self.draft.rows[number])
         return Draft(heading.tag, heading.indicators, tuple(new), self.draft.origin)
 
+    def redrafted_field(self, field: Field) -> Draft:
+        """Rows for a field whose links have changed.
+
+        A final stop that would be supplied is left out, so that a subdivision can follow.
+        """
+        heading, layout = field.heading, layout_of(field.heading, self.rules)
+        for at in layout.texts[-1:] if self.supplied_under else ():
+            shorter = without_separator(heading.subfields[at].value, self.rules.settings)
+            open_ended = heading.with_value(at, shorter)
+            if supply(open_ended, self.rules, self.supplied_under or Context()) == heading:
+                field = field._replace(heading=open_ended)
+        return Draft.of(field, self.rules)._replace(origin=self.draft.origin)
+
 
 def settle(draft: Draft, rules: RuleSet, context: Context, *, supplying: bool) -> Settled:
     """A heading that nobody has touched is left exactly as it is, faults and all."""
+    under = context if supplying else None
     if draft.heading == draft.origin:
-        return Settled(draft, rules, draft.heading, draft.heading, range(len(draft.rows)))
+        return Settled(draft, rules, draft.heading, draft.heading, range(len(draft.rows)), under)
     imported = [value for _, value in draft.origin.subfields] if draft.origin else []
     form = "NFC" if all(unicodedata.is_normalized("NFC", v) for v in imported) else "NFD"
     values = [
@@ -99,7 +116,7 @@ def settle(draft: Draft, rules: RuleSet, context: Context, *, supplying: bool) -
     subfields = tuple(Subfield(draft.rows[number].code, values[number]) for number in filled)
     typed = Heading(draft.tag, draft.indicators, subfields)
     return Settled(
-        draft, rules, typed, supply(typed, rules, context) if supplying else typed, filled
+        draft, rules, typed, supply(typed, rules, context) if supplying else typed, filled, under
     )
 
 

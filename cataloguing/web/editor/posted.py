@@ -38,6 +38,12 @@ def expect(value: Any, kind: type[Value], length: range | None = None) -> Value:
     return result
 
 
+def row_id(value: Any) -> int:
+    if not 0 <= expect(value, int) < 2**62:
+        raise Refusal(MALFORMED)
+    return int(value)
+
+
 def posted_data(request: HttpRequest) -> dict[str, Any]:
     body = request.body if request.content_type == "application/json" else request.POST.get("data")
     try:
@@ -64,7 +70,7 @@ def draft_from(data: Any) -> Draft:
     too_long = any(len(value) > LONGEST_VALUE for _, value in heading.subfields)
     if heading != origin and (len(rows) > MOST_ROWS or too_long):
         raise Refusal(TOO_LARGE)
-    held = [expect(row.get("held") or 0, int) or None for row in rows]
+    held = [row_id(row.get("held") or 0) or None for row in rows]
     drafted = tuple(
         Row(*subfield, id) for subfield, id in zip(heading.subfields, held, strict=True)
     )
@@ -96,7 +102,7 @@ class Setting:
         name = expect(given.get("rules"), str)
         # A page that follows its format's default keeps following it while it is open.
         rules = sets.for_format(name) if given.get("byDefault") else sets.named(name)
-        record = expect(given.get("record") or 0, int)
+        record = row_id(given.get("record") or 0)
         return cls(sets, rules, context, bool(given.get("supply")), record)
 
     def as_data(self) -> dict[str, Any]:

@@ -7,12 +7,14 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from cataloguing.accounts.models import User
+from cataloguing.accounts.permissions import Permission, may
+from cataloguing.authorities.services import services_for
 from cataloguing.headings.notations import NOTATIONS
 from cataloguing.web.editor.characters import CHARACTERS
 from cataloguing.web.editor.definitions import definitions
 from cataloguing.web.editor.drafts import Draft
 from cataloguing.web.editor.posted import Setting
-from cataloguing.web.editor.verdicts import Judge
+from cataloguing.web.editor.verdicts import Judge, sees_authorities
 
 
 def supplies_punctuation(request: HttpRequest) -> bool:
@@ -24,12 +26,26 @@ def supplies_punctuation(request: HttpRequest) -> bool:
 def judged_drafts(
     request: HttpRequest, setting: Setting, drafts: Sequence[Draft]
 ) -> list[dict[str, Any]]:
-    judge, settled = Judge(setting, request.user), [setting.settle(draft) for draft in drafts]
+    settled = [setting.settle(draft) for draft in drafts]
+    judge = Judge(setting, request.user, settled)
     headings = [one.stored for one in settled]
     return [
         {"draft": one.draft.as_data(), "verdict": judge.html(one, headings[:number])}
         for number, one in enumerate(settled)
     ]
+
+
+def _authority_options(request: HttpRequest, setting: Setting) -> dict[str, Any] | None:
+    if not sees_authorities(request.user, setting.rules):
+        return None
+    catalogues = may(request.user, Permission.CATALOGUE)
+    services = services_for(setting.rules.settings.family) if catalogues else []
+    return {
+        "suggestUrl": reverse("authority-suggest"),
+        "outsideUrl": reverse("authority-outside"),
+        "obtainUrl": reverse("authority-obtain") if catalogues else None,
+        "services": [{"name": service.name, "label": service.label} for service in services],
+    }
 
 
 def sheet(
@@ -43,6 +59,7 @@ def sheet(
         "checkUrl": reverse("editor-check"),
         "actUrl": reverse("editor-act"),
         "supplyUrl": reverse("set-supply"),
+        "authorities": _authority_options(request, setting),
         **options,
     }
     if "fields" not in config:

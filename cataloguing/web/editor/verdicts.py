@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from django.contrib.auth.models import AnonymousUser
@@ -10,9 +11,15 @@ from django.template.loader import render_to_string
 
 from cataloguing.accounts.models import User
 from cataloguing.accounts.permissions import Permission, may
-from cataloguing.headings import Finding, Heading, Severity, judge_record
+from cataloguing.authorities.findings import AuthorityFinding, authority_findings
+from cataloguing.authorities.linking import Linker
+from cataloguing.authorities.links import PartLink
+from cataloguing.headings import Finding, Heading, RuleSet, Severity, judge_record
+from cataloguing.headings.authority_formats import AUTHORITY_SETS
 from cataloguing.headings.displaying import Segment, segments, supplied_around
+from cataloguing.headings.filing import subject_positions
 from cataloguing.headings.layout import layout_of
+from cataloguing.records.models import Dismissal
 from cataloguing.records.stored_findings import dismissal_key, dismissals_of
 from cataloguing.web import markup
 from cataloguing.web.editor.drafts import Settled
@@ -32,10 +39,26 @@ class Shown(NamedTuple):
 class Judge:
     """Judges the drafts of one request."""
 
-    def __init__(self, setting: Setting, user: User | AnonymousUser) -> None:
+    def __init__(
+        self, setting: Setting, user: User | AnonymousUser, drafts: Sequence[Settled]
+    ) -> None:
         self.setting = setting
-        reads = setting.record and may(user, Permission.READ)
-        self.dismissals = dismissals_of([setting.record]) if reads else {}
+        self.reads = may(user, Permission.READ)
+        self.linker: Linker | None = None
+        if sees_authorities(user, setting.rules):
+            fields = [settled.field for settled in drafts]
+            self.linker = Linker.for_fields(fields, setting.rules, setting.context)
+
+    @cached_property
+    def dismissals(self) -> dict[tuple[int, str, str], Dismissal]:
+        return dismissals_of([self.setting.record]) if self.setting.record and self.reads else {}
+
+    def links(self, settled: Settled) -> list[PartLink]:
+        return self.linker.links(settled.field) if self.linker else []
+
+    def from_authorities(self, settled: Settled) -> list[AuthorityFinding]:
+        linker = self.linker
+        return authority_findings(settled.field, self.links(settled), linker) if linker else []
 
     def findings(self, settled: Settled, before: Sequence[Heading] = ()) -> list[Finding]:
         """`before` are the record's earlier headings, against which this one may be a repeat."""
@@ -44,10 +67,12 @@ class Judge:
         rules, heading = self.setting.rules, settled.stored
         alike = [other for other in before if other.tag == heading.tag]
         found = judge_record([*alike, heading], rules, self.setting.context)[-1]
+        found += [one.finding for one in self.from_authorities(settled)]
         return sorted(found, key=lambda finding: SEVERITIES.index(finding.severity))
 
     def html(self, settled: Settled, before: Sequence[Heading] = (), **data: Any) -> str:
-        shown = list(self._shown(settled, self.findings(settled, before)))
+        findings = self.findings(settled, before)
+        shown = list(self._shown(settled, findings))
         open_findings = [one for one in shown if not one.dismissed]
         data |= {
             "roles": layout_of(settled.draft.heading, settled.rules).roles,
@@ -58,6 +83,7 @@ class Judge:
             "data": json.dumps(data),
             "blank": settled.is_blank,
             "display": markup.segments_html(_segments(settled)),
+            "links": [_shown_link(settled, link, findings) for link in self.links(settled)],
             "stored": markup.coded_html(settled.stored),
             "findings": shown,
             "clean": not settled.is_blank and not settled.waiting and not shown,
@@ -76,6 +102,28 @@ class Judge:
             if not _is_about_an_empty_row(finding, awaited):
                 row = None if finding.subfield is None else settled.row_numbers[finding.subfield]
                 yield Shown(finding, row, say(finding.message), self.dismissed(settled, finding))
+
+
+def sees_authorities(user: User | AnonymousUser, rules: RuleSet) -> bool:
+    """The authority file is catalogue data, so the open workbench and exercises do without."""
+    return may(user, Permission.READ) and rules.name not in AUTHORITY_SETS
+
+
+def _shown_link(settled: Settled, link: PartLink, findings: Sequence[Finding]) -> dict[str, Any]:
+    layout = layout_of(settled.stored, settled.rules)
+    texts = [
+        at for part in subject_positions(layout)[link.parts.start : link.parts.stop] for at in part
+    ]
+    # An identifier at the end of the field does not travel with its part.
+    before = [at for at in link.identifiers if texts and at < texts[0]]
+    rows = [settled.row_numbers[at] for at in sorted(before + texts) or link.identifiers]
+    disputed = any(f.rule.check == "authority" and f.subfield in texts for f in findings)
+    return {
+        "authority": link.authority,
+        "rows": rows,
+        "part": link.parts.start,
+        "agrees": not disputed,
+    }
 
 
 def _is_about_an_empty_row(finding: Finding, awaited: set[str]) -> bool:

@@ -4,8 +4,8 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST, require_safe
 
 from cataloguing.headings import Context, parse
+from cataloguing.headings.field import Field
 from cataloguing.headings.kinds import blank_heading
-from cataloguing.records.fields import Field
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.training.examples import examples
 from cataloguing.web import forms
@@ -60,8 +60,9 @@ def check(request: HttpRequest) -> HttpResponse:
     setting = Setting.posted(data)
     before = [setting.settle(draft).stored for draft in drafts_from(data.get("before", []))]
     tables = definitions(setting.rules, setting.context.document_type)
-    verdict = Judge(setting, request.user).html(
-        setting.settle(draft_from(data.get("draft"))),
+    settled = setting.settle(draft_from(data.get("draft")))
+    verdict = Judge(setting, request.user, [settled]).html(
+        settled,
         before,
         arrangement=data.get("arrangement"),
         definitions=None if data.get("stamp") == tables["stamp"] else tables,
@@ -76,5 +77,5 @@ def act(request: HttpRequest) -> JsonResponse:
     data = posted_data(request)
     setting = Setting.posted(data)
     settled = setting.settle(draft_from(data.get("draft")))
-    asked = actions.Request(setting, Judge(setting, request.user), settled, data)
+    asked = actions.Request(setting, Judge(setting, request.user, [settled]), settled, data)
     return JsonResponse(actions.act(asked))

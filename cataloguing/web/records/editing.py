@@ -12,9 +12,12 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from cataloguing.accounts.permissions import Permission, may
+from cataloguing.batches.operations import change_authorities, settle_links
+from cataloguing.batches.propagating import would_move_headings
+from cataloguing.headings.field import Field
 from cataloguing.headings.pairing import partners
 from cataloguing.records import operations
-from cataloguing.records.fields import Field, headings_of, with_pairs_kept
+from cataloguing.records.fields import arranged, headings_of, with_pairs_kept
 from cataloguing.records.history import differences, history
 from cataloguing.records.models import Record
 from cataloguing.records.writing import all_fields
@@ -53,6 +56,7 @@ def record_page(request: HttpRequest, pk: int) -> HttpResponse:
     setting = _setting(record, supplying=supplies_punctuation(request))
     page |= {"rules": setting.rules, "rules_form": RecordRulesForm(record, setting.sets)}
     if may(request.user, Permission.CATALOGUE) and record.kind != "holdings":
+        by_default = not record.rules and not record.is_authority
         order, wanted = _shown_order(record, setting), number(request.GET, "open")
         page |= sheet(
             request,
@@ -62,7 +66,7 @@ def record_page(request: HttpRequest, pk: int) -> HttpResponse:
             revision=record.revision,
             saveUrl=reverse("record-save", args=[record.pk]),
             open=order.index(wanted) if wanted in order else 0,
-            setting_extras={"rules": record.rules or record.format, "byDefault": not record.rules},
+            setting_extras={"rules": record.format, "byDefault": True} if by_default else {},
         )
     return render(request, "records/record.html", page)
 
@@ -76,12 +80,18 @@ def save(request: HttpRequest, pk: int) -> JsonResponse:
     fields = [one.field for one in settled if not one.is_blank]
     seen = expect(data.get("revision"), int)
     try:
+        if record.revision == seen and would_move_headings(record, fields):
+            operations.ensure_sound(record, fields, setting.rules)
+            batch = change_authorities([(record, arranged(fields))], by=signed_in(request))
+            return JsonResponse({"goTo": reverse("batch", args=[batch.pk])})
         record = operations.save_fields(record, fields, seen=seen, by=signed_in(request))
     except operations.Conflict:
         return _conflict(request, get_object_or_404(Record, pk=pk), fields, setting)
     except operations.NewErrors as refused:
         notice = render_to_string("records/not_saved.html", {"errors": refused.errors})
         return JsonResponse({"notice": notice}, status=422)
+    if record.is_authority:
+        settle_links(by=signed_in(request))
     return JsonResponse(_state(request, record, setting))
 
 
@@ -113,7 +123,9 @@ def record_history(request: HttpRequest, pk: int) -> HttpResponse:
 @needs(Permission.CATALOGUE)
 def restore(request: HttpRequest, pk: int, revision: int) -> HttpResponse:
     record = get_object_or_404(Record, pk=pk, revisions__number=revision)
-    seen = number(request.POST, "seen")
+    seen, fields = number(request.POST, "seen"), record.revisions.get(number=revision).fields
+    if record.revision == seen and would_move_headings(record, fields):
+        return redirect("batch", change_authorities([(record, fields)], by=signed_in(request)).pk)
     try:
         operations.restore_revision(record, revision, seen=seen, by=signed_in(request))
     except operations.Conflict:

@@ -1,0 +1,139 @@
+"""Copying an authority into a heading, as each format prescribes."""
+
+from functools import lru_cache
+
+from cataloguing.authorities.models import Authority
+from cataloguing.headings import Context, Heading, RuleSet, Subfield, display
+from cataloguing.headings.authority_formats import authority_format, authority_rules
+from cataloguing.headings.definitions import FieldDefinition, Status
+from cataloguing.headings.filing import subject_positions
+from cataloguing.headings.kinds import retagged
+from cataloguing.headings.layout import Layout, layout_of
+from cataloguing.headings.punctuation import with_inner_marks
+from cataloguing.headings.splicing import with_text
+
+SCHEME_ORDER = {
+    "marc21": ("local", "lccn", "gnd", "fast", "bnf", "ppn"),
+    "unimarc": ("local", "ppn", "bnf"),
+    "intermarc": ("local", "bnf"),
+}
+# The kinds of head that a field will also take, and the kinds of authority for each subdivision.
+ALSO_TAKES = {"topic": ("genre",), "genre": ("topic",), "title": ("serial",), "place": ()}
+SUBDIVISION_KINDS = {
+    "topic": ("topic", "genre"),
+    "place": ("place",),
+    "period": ("period", "topic"),
+    "form": ("genre", "topic"),
+}
+
+
+def slot_of(layout: Layout, part: int) -> str:
+    return f"-{layout.parts[part].element}" if part else layout.kind
+
+
+def fits(authority: Authority, layout: Layout, part: int) -> bool:
+    """Whether this kind of authority can stand here at all. Searches are stricter."""
+    if slot_of(layout, part) in authority.slots.split():
+        return True
+    if authority.family == "marc21" or authority.kind == "other":
+        return False
+    if part:
+        return authority.kind in SUBDIVISION_KINDS[layout.parts[part].element]
+    return authority.kind in (layout.kind, *ALSO_TAKES.get(layout.kind, ()))
+
+
+def can_head(authority: Authority) -> bool:
+    known = authority_format(authority.family).fields.get(authority.heading.tag)
+    return known is not None and not known.subdivides
+
+
+def transferred(
+    heading: Heading, rules: RuleSet, context: Context, parts: range, authority: Authority
+) -> Heading:
+    """The heading with the authority's words in `parts`; for a head, its tag and indicators too."""
+    layout = layout_of(heading, rules)
+    if parts.start:
+        code = layout.codes[layout.parts[parts.start].texts[0]]
+        text = _subdivision_text(
+            authority.as_subdivision or authority.heading, authority.family, code
+        )
+    else:
+        heading = _with_tag_and_indicators(heading, rules, authority)
+        text = head_text(authority.heading, authority.family, rules.field(heading.tag))
+    return with_text(heading, rules, context, parts, text) if text else heading
+
+
+def _words(source: Heading, family: str) -> tuple[Layout, list[int], Heading]:
+    rules = authority_rules(family)
+    layout = layout_of(source, rules)
+    positions = [at for part in subject_positions(layout) for at in part if source.subfields[at][1]]
+    marked = with_inner_marks(source, layout) if rules.settings.punctuation == "stored" else source
+    return layout, positions, marked
+
+
+@lru_cache(maxsize=4096)
+def _subdivision_text(source: Heading, family: str, code: str) -> list[Subfield]:
+    layout, positions, source = _words(source, family)
+    return [
+        Subfield(
+            code if layout.position_of(at) == "entry" else layout.codes[at], source.subfields[at][1]
+        )
+        for at in positions
+    ]
+
+
+@lru_cache(maxsize=4096)
+def head_text(source: Heading, family: str, field: FieldDefinition) -> list[Subfield]:
+    layout, positions, source = _words(source, family)
+    text = [source.subfields[at] for at in positions]
+    name = [at for at in layout.parts[0].texts if at in positions and layout.roles[at] != "title"]
+    lacking = [at for at in name if layout.codes[at] not in field.subfields]
+    if not lacking or not field.defined or not authority_format(family).fields[source.tag].also:
+        return text
+    # The subject field has no subfield for some piece of the name, so $a takes the name whole.
+    only_name = source._replace(subfields=tuple(source.subfields[at] for at in name))
+    rest = [source.subfields[at] for at in positions if at not in name]
+    return [Subfield("a", display(only_name, authority_rules(family))), *rest]
+
+
+def _with_tag_and_indicators(heading: Heading, rules: RuleSet, authority: Authority) -> Heading:
+    known = authority_format(authority.family).fields[authority.heading.tag]
+    tag = known.subject_tag
+    if authority.kind == "name-title":
+        tag = next((f.tag for f in rules.fields.values() if f.kind == authority.kind), tag)
+    same_table = rules.field(heading.tag).kind == rules.field(tag).kind
+    if not same_table and not fits(authority, layout_of(heading, rules), 0):
+        heading = retagged(heading, rules, tag)
+    for number, source in enumerate(known.indicators, 1):
+        definition = rules.field(heading.tag).indicators[number - 1]
+        current = heading.indicators[number - 1]
+        if not source or current == rules.settings.fill_character:
+            continue
+        given = authority.heading.indicators[source - 1]
+        implied = [
+            v for v, row in definition.values.items() if row.implied_by in authority.heading.codes
+        ]
+        if given in definition.usable(None) and (given != " " or not implied):
+            heading = heading.with_indicator(number, given)
+        elif definition.values.get(current) and definition.values[current].implied_by:
+            # The authority leaves it open, so its subfields decide: no forename, direct order.
+            heading = heading.with_indicator(number, (implied or list(definition.values))[0])
+    return heading
+
+
+def link_subfield(
+    authority: Authority, layout: Layout, part: int, context: Context
+) -> Subfield | None:
+    """The identifier to write for this part, or None where the format has no place for one."""
+    settings, code = layout.rules.settings, layout.field.code_for("link")
+    start = layout.codes[layout.parts[part].texts[0]] if part else "a"
+    tabulated = layout.field.links.get(start)
+    forbidden = tabulated and tabulated.status_in(context.document_type) is Status.FORBIDDEN
+    if code is None or forbidden or (part and settings.link_position == "end"):
+        return None
+    order = (settings.link_scheme, *SCHEME_ORDER[authority.family])
+    usable = [one for one in authority.identifiers if one.scheme != "isni"]
+    chosen = min(
+        usable, key=lambda one: order.index(one.scheme) if one.scheme in order else 99, default=None
+    )
+    return Subfield(code, chosen.written(authority.family)) if chosen else None

@@ -1,0 +1,46 @@
+"""Linking a record's headings by their words: what is safe is linked, the rest is suggested."""
+
+from collections.abc import Collection
+
+from cataloguing.authorities.linking import Linker
+from cataloguing.authorities.lookup import Match
+from cataloguing.headings import RuleSet
+from cataloguing.headings.field import Field
+from cataloguing.headings.filing import part_keys
+from cataloguing.headings.layout import layout_of
+from cataloguing.records.models import Record, Suggestion
+
+MOST_CANDIDATES = 6
+
+
+def suggestion_words(field: Field, match: Match, rules: RuleSet) -> str:
+    """What a suggestion is about. It outlasts edits to the rest of the heading."""
+    layout = layout_of(field.heading, rules)
+    keys = part_keys(field.heading, layout)[match.parts.start : match.parts.stop]
+    return f"{layout.parts[match.parts.start].element}: {'  '.join(keys)}"[:400]
+
+
+def linked_fields(
+    record: Record, linker: Linker, refused: Collection[tuple[int, str, int]]
+) -> tuple[list[Field], list[Suggestion]]:
+    """`refused` holds the record, words and authority of each suggestion that was turned down."""
+    fields, suggestions = [], []
+    for stored in record.fields:
+        field = stored
+        defined = stored.heading.tag in linker.rules.fields
+        # From the end, so that linking one stretch does not renumber those still to do.
+        for matches in linker.open_matches(stored, linker.links(stored))[::-1] if defined else ():
+            words, doubt = (
+                suggestion_words(stored, matches[0], linker.rules),
+                linker.doubt(stored, matches),
+            )
+            wanted = [m for m in matches if (record.pk, words, m.authority.pk) not in refused]
+            if wanted and not doubt:
+                field = linker.linked(field, wanted[0].parts, wanted[0].authority)
+            else:
+                suggestions += [
+                    Suggestion(record=record, words=words, authority=match.authority, doubt=doubt)
+                    for match in wanted[:MOST_CANDIDATES]
+                ]
+        fields.append(field)
+    return fields, suggestions

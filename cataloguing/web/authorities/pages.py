@@ -1,0 +1,136 @@
+"""The authority file: searching it, one authority's page, and making, merging and deleting."""
+
+from collections import defaultdict
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST, require_safe
+
+from cataloguing.accounts.permissions import Permission
+from cataloguing.authorities import searching
+from cataloguing.authorities.lookup import Lookup
+from cataloguing.authorities.models import Authority, Scope
+from cataloguing.batches.operations import retire_authority
+from cataloguing.headings import Context, Heading
+from cataloguing.headings.authority_formats import FAMILIES, authority_format, authority_rules
+from cataloguing.headings.field import Field
+from cataloguing.headings.identifiers import SCHEME_NAMES
+from cataloguing.headings.kinds import blank_heading
+from cataloguing.records.authority_operations import create_authority
+from cataloguing.records.models import Record
+from cataloguing.records.selecting import Selection
+from cataloguing.rulesets.in_force import RuleSets
+from cataloguing.web.access import needs, signed_in
+from cataloguing.web.editor.drafts import Draft
+from cataloguing.web.editor.posted import Setting, drafts_from, posted_data
+from cataloguing.web.editor.sheets import sheet, supplies_punctuation
+from cataloguing.web.forms import named_choices
+from cataloguing.web.parameters import number, word
+from cataloguing.web.records.listing import record_lines
+
+PAGE = 40
+
+
+def _found(typed: str, family: str, size: int) -> list[searching.Hit]:
+    scopes = [scope.pk for scope in Scope.objects.all() if family in ("", scope.family)]
+    named = searching.by_identifier(typed, family)
+    return named + [
+        hit for hit in searching.search(typed, scopes, size) if not (named and hit.guessed)
+    ]
+
+
+@require_safe
+@needs(Permission.READ)
+def authorities(request: HttpRequest) -> HttpResponse:
+    typed, family = word(request.GET, "q"), word(request.GET, "format")
+    if typed:
+        hits = _found(typed, family, PAGE)
+    else:
+        latest = Authority.objects.order_by("-pk")
+        latest = latest.filter(family=family) if family else latest
+        if before := number(request.GET, "after"):
+            latest = latest.filter(pk__lt=before)
+        hits = [searching.Hit(authority) for authority in latest[: PAGE + 1]]
+    page = {
+        "typed": typed,
+        "family": family,
+        "families": named_choices(FAMILIES),
+        "hits": [(hit, authority_rules(hit.authority.family)) for hit in hits[:PAGE]],
+        "next": hits[PAGE - 1].authority.pk if len(hits) > PAGE and not typed else None,
+    }
+    return render(request, "authorities/list.html", page)
+
+
+@require_safe
+@needs(Permission.READ)
+def authority_page(request: HttpRequest, pk: int) -> HttpResponse:
+    authority, record = get_object_or_404(Authority, pk=pk), get_object_or_404(Record, pk=pk)
+    known, wanted = authority_format(authority.family).fields, word(request.GET, "into")
+    forms: dict[str, list[Heading]] = defaultdict(list)
+    for heading, _ in record.fields:
+        if heading != authority.heading and heading.tag in known:
+            use = known[heading.tag].use
+            forms["parallel" if use == "heading" else use].append(heading)
+    users = Selection(authority=pk).page(number(request.GET, "after"), PAGE + 1)
+    page: dict[str, Any] = {
+        "authority": authority,
+        "record": record,
+        "rules": authority_rules(authority.family),
+        "forms": dict(forms),
+        "identifiers": [(SCHEME_NAMES.get(one.scheme, ""), one) for one in authority.identifiers],
+        "successor": Lookup([]).successor(authority) if authority.deleted else None,
+        "into": wanted,
+        "candidates": [
+            h.authority for h in _found(wanted, authority.family, 8) if h.authority != authority
+        ],
+        "lines": record_lines(users[:PAGE], RuleSets()),
+        "next": users[PAGE - 1].pk if len(users) > PAGE else None,
+    }
+    return render(request, "authorities/authority.html", page)
+
+
+@require_POST
+@needs(Permission.CATALOGUE)
+def retire(request: HttpRequest, pk: int) -> HttpResponse:
+    into = number(request.POST, "into")
+    successor = get_object_or_404(Authority, pk=into) if into else None
+    batch = retire_authority(get_object_or_404(Authority, pk=pk), successor, by=signed_in(request))
+    return redirect("batch", batch.pk)
+
+
+def _new_setting(request: HttpRequest, *, supplying: bool) -> tuple[Setting, str]:
+    sets, family = RuleSets(), word(request.GET, "format")
+    family = family if family in FAMILIES else FAMILIES[0]
+    thesaurus = (
+        word(request.GET, "thesaurus", 40) or sets.for_format(family).settings.default_thesaurus
+    )
+    return Setting(sets, authority_rules(family), Context(), supplying), thesaurus.lower()
+
+
+@require_safe
+@needs(Permission.CATALOGUE)
+def new_authority(request: HttpRequest) -> HttpResponse:
+    setting, thesaurus = _new_setting(request, supplying=supplies_punctuation(request))
+    family = setting.rules.format
+    blank = blank_heading(setting.rules, authority_format(family).tags("heading")[0])
+    address = reverse("authority-create", query={"format": family, "thesaurus": thesaurus})
+    draft = Draft.of(Field(blank), setting.rules)
+    page = sheet(
+        request, setting, [draft], key=f"new-authority:{family}", revision=0, saveUrl=address
+    )
+    page |= {"family": family, "families": named_choices(FAMILIES), "thesaurus": thesaurus}
+    return render(request, "authorities/new.html", page)
+
+
+@require_POST
+@needs(Permission.CATALOGUE)
+def create(request: HttpRequest) -> JsonResponse:
+    data = posted_data(request)
+    setting, thesaurus = _new_setting(request, supplying=bool(data.get("supply")))
+    settled = [setting.settle(draft) for draft in drafts_from(data.get("drafts"))]
+    headings = [one.stored for one in settled if not one.is_blank]
+    rules = setting.sets.for_format(setting.rules.format)
+    authority = create_authority(headings, rules, thesaurus, by=signed_in(request))
+    return JsonResponse({"goTo": reverse("authority", args=[authority.pk])})

@@ -1,0 +1,115 @@
+"""What the editor's type-ahead asks: the local file, an outside service, or a new authority."""
+
+from typing import Any
+
+from django.http import HttpRequest, JsonResponse
+from django.views.decorators.http import require_POST
+
+from cataloguing.accounts.permissions import Permission
+from cataloguing.authorities import searching
+from cataloguing.authorities.making import NO_WORDS, authority_field
+from cataloguing.authorities.services import Service, services_for
+from cataloguing.authorities.transfer import fits
+from cataloguing.batches.operations import settle_links
+from cataloguing.headings import Refusal
+from cataloguing.headings.identifiers import SCHEME_NAMES
+from cataloguing.records.authority_operations import copy_authority, create_authority
+from cataloguing.web.access import needs, signed_in
+from cataloguing.web.editor import picking
+from cataloguing.web.editor.drafts import Settled
+from cataloguing.web.editor.posted import MALFORMED, Setting, draft_from, expect, posted_data
+
+SHORTEST = 2
+LAST_PAGE = 50
+
+
+def _asked(request: HttpRequest) -> tuple[dict[str, Any], Setting, Settled, int]:
+    data = posted_data(request)
+    setting = Setting.posted(data)
+    return (
+        data,
+        setting,
+        setting.settle(draft_from(data.get("draft"))),
+        expect(data.get("row"), int),
+    )
+
+
+def _hit(hit: searching.Hit) -> dict[str, Any]:
+    authority = hit.authority
+    named = [i for i in authority.identifiers if i.scheme != "number"][:1]
+    number = [f"{SCHEME_NAMES.get(i.scheme, '')} {i.number}".strip() for i in named]
+    return {
+        "id": authority.pk,
+        "label": authority.label,
+        "variant": hit.variant,
+        "guessed": hit.guessed,
+        "note": " · ".join(filter(None, [authority.note, authority.thesaurus, *number])),
+    }
+
+
+@require_POST
+@needs(Permission.READ)
+def suggest(request: HttpRequest) -> JsonResponse:
+    _, setting, settled, row = _asked(request)
+    family, prefix = setting.rules.settings.family, setting.rules.settings.local_prefix
+    rows = settled.draft.rows
+    if picking.is_identifier_row(settled, row):
+        named = searching.by_identifier(rows[row].value, family, prefix)
+        hits = [hit for hit in named if hit.authority.slots and not hit.authority.deleted]
+        target = picking.text_row_for(settled.draft, row, setting)
+        # A few digits may be only the start of a number, so they are offered but not filled in.
+        whole = len(hits) == 1 and len(rows[row].value.strip()) >= 8
+        fill = whole and (target is None or not rows[target].value)
+        return JsonResponse({"hits": list(map(_hit, hits)), "fill": fill})
+    sought = picking.sought_at(settled, row)
+    if sought is None or len(sought.words) < SHORTEST:
+        return JsonResponse({"hits": []})
+    named = searching.by_identifier(sought.words, family, prefix)
+    hits = [
+        h
+        for h in named
+        if fits(h.authority, sought.layout, sought.part) and not h.authority.deleted
+    ]
+    scopes = searching.scopes_for(family, sought.slots, sought.thesaurus)
+    hits += [hit for hit in searching.search(sought.words, scopes) if not (hits and hit.guessed)]
+    return JsonResponse({"hits": list(map(_hit, hits)), "searchable": len(sought.words) > SHORTEST})
+
+
+def _service(data: dict[str, Any], family: str) -> Service:
+    for service in services_for(family):
+        if service.name == data.get("service"):
+            return service
+    raise Refusal(MALFORMED)
+
+
+def _sought(settled: Settled, row: int) -> picking.Sought:
+    if (sought := picking.sought_at(settled, row)) is None:
+        raise Refusal(NO_WORDS)
+    return sought
+
+
+@require_POST
+@needs(Permission.CATALOGUE)
+def outside(request: HttpRequest) -> JsonResponse:
+    data, setting, settled, row = _asked(request)
+    sought, family = _sought(settled, row), setting.rules.settings.family
+    slot = min(sought.slots) if sought.part else sought.layout.kind
+    page = min(max(expect(data.get("page"), int), 0), LAST_PAGE)
+    found = _service(data, family).search(sought.words, family, slot, page)
+    return JsonResponse({"hits": [hit._asdict() for hit in found.hits], "more": found.more})
+
+
+@require_POST
+@needs(Permission.CATALOGUE)
+def obtain(request: HttpRequest) -> JsonResponse:
+    data, setting, settled, row = _asked(request)
+    rules, by, sought = setting.rules, signed_in(request), _sought(settled, row)
+    if "service" in data:
+        family = rules.settings.family
+        marc = _service(data, family).fetch(expect(data.get("identifier"), str), family)
+        authority = copy_authority(marc, by=by)
+    else:
+        heading = authority_field(settled.stored, rules, sought.part)
+        authority = create_authority([heading], rules, sought.thesaurus, by=by)
+    settle_links(by=by)
+    return JsonResponse({"id": authority.pk})

@@ -1,0 +1,17 @@
+from django.urls import path
+
+from cataloguing.web.authorities import pages, review, typeahead
+
+urlpatterns = [
+    path("", pages.authorities, name="authorities"),
+    path("new/", pages.new_authority, name="authority-new"),
+    path("create", pages.create, name="authority-create"),
+    path("<int:pk>/", pages.authority_page, name="authority"),
+    path("<int:pk>/retire", pages.retire, name="authority-retire"),
+    path("review/", review.review, name="review"),
+    path("review/<int:pk>", review.answer, name="review-answer"),
+    path("link", review.link_all, name="link-all"),
+    path("suggest", typeahead.suggest, name="authority-suggest"),
+    path("outside", typeahead.outside, name="authority-outside"),
+    path("obtain", typeahead.obtain, name="authority-obtain"),
+]

@@ -1,0 +1,102 @@
+"""Between the editor's rows and the parts of a heading, when an authority is sought or picked."""
+
+from typing import NamedTuple
+
+from cataloguing.authorities.linking import Linker
+from cataloguing.authorities.models import Authority
+from cataloguing.authorities.transfer import can_head, fits, slot_of
+from cataloguing.headings import Refusal, Text
+from cataloguing.headings.filing import subject_positions
+from cataloguing.headings.layout import Layout, layout_of
+from cataloguing.headings.thesauri import thesaurus_of
+from cataloguing.web.editor.drafts import Draft, Row, Settled
+from cataloguing.web.editor.posted import MALFORMED, Setting
+
+DOES_NOT_FIT = Text(
+    "“{label}” cannot stand in this place.", "« {label} » ne peut pas tenir cette place."
+)
+# Holds the place of a part that has no words yet.
+TO_BE_FILLED = "…"
+
+
+class Sought(NamedTuple):
+    """The part that a row belongs to."""
+
+    settled: Settled
+    layout: Layout
+    part: int
+
+    @property
+    def words(self) -> str:
+        positions = subject_positions(self.layout)[self.part]
+        return " ".join(self.settled.typed.subfields[at].value for at in positions)
+
+    @property
+    def slots(self) -> set[str]:
+        if self.part:
+            return {slot_of(self.layout, self.part)}
+        indicators = self.layout.field.indicators
+        return {self.layout.field.kind} | {
+            v.kind for i in indicators for v in i.values.values() if v.kind
+        }
+
+    @property
+    def thesaurus(self) -> str:
+        return thesaurus_of(self.settled.stored, self.layout)
+
+
+def sought_at(settled: Settled, row: int) -> Sought | None:
+    layout = layout_of(settled.stored, settled.rules)
+    for part, positions in enumerate(subject_positions(layout)):
+        if layout.field.defined and row in [settled.row_numbers[at] for at in positions]:
+            return Sought(settled, layout, part)
+    return None
+
+
+def is_identifier_row(settled: Settled, row: int) -> bool:
+    layout = layout_of(settled.draft.heading, settled.rules)
+    return row in layout.positions("link") and bool(settled.draft.rows[row].value.strip())
+
+
+def text_row_for(draft: Draft, row: int, setting: Setting) -> int | None:
+    """The row that the identifier in `row` is for; None if it has yet to be added."""
+    layout = layout_of(draft.heading, setting.rules)
+    if setting.rules.settings.link_position == "end":
+        return next(iter(layout.parts[0].texts), None)
+    return next(
+        (part.texts[0] for part in layout.parts if part.texts and part.texts[0] > row), None
+    )
+
+
+def _aimed_at_text(
+    setting: Setting, draft: Draft, row: int, authority: Authority
+) -> tuple[Draft, int]:
+    """Drop a typed identifier, which the pick writes anew, and find the row that it was for."""
+    rows, target = list(draft.rows), text_row_for(draft, row, setting)
+    if target is None:
+        layout = layout_of(draft.heading, setting.rules)
+        elements = [slot[1:] for slot in authority.slots.split() if slot[0] == "-"]
+        code = (
+            next(filter(None, map(layout.field.code_for, elements)), "x") if layout.texts else "a"
+        )
+        rows.insert(target := row + 1, Row(code, ""))
+    rows[target] = rows[target]._replace(value=rows[target].value or TO_BE_FILLED)
+    del rows[row]
+    return draft._replace(rows=tuple(rows)), target - (target > row)
+
+
+def picked(setting: Setting, draft: Draft, row: int, authority: Authority) -> tuple[Draft, int]:
+    """The rows with the authority in the part of `row`, and the last row that it fills."""
+    if row in range(len(draft.rows)) and is_identifier_row(setting.settle(draft), row):
+        draft, row = _aimed_at_text(setting, draft, row, authority)
+    if (sought := sought_at(setting.settle(draft), row)) is None:
+        raise Refusal(MALFORMED)
+    settled, layout, part = sought
+    possible = fits(authority, layout, part) if part else can_head(authority)
+    if not possible or authority.deleted or authority.family != setting.rules.settings.family:
+        raise Refusal(DOES_NOT_FIT.fill(label=authority.label))
+    linker = Linker.for_fields([settled.field], setting.rules, setting.context)
+    field = linker.picked(settled.field, part, authority)
+    after = layout_of(field.heading, setting.rules)
+    last = max(0, min(len(after.parts) - 1, part + len(after.parts) - len(layout.parts)))
+    return settled.redrafted_field(field), after.parts[last].texts[-1]

@@ -1,0 +1,65 @@
+from playwright.sync_api import expect
+
+
+def test_a_heading_with_four_links_is_built_by_picking_alone(desk):
+    desk.page.goto("/?rules=unimarc")
+    desk.pick("dupin", "Sand, George")
+    desk.pick("$xresid", "Résidences et lieux familiers")
+    desk.pick("$yfra", "France")
+    desk.pick("$ynoh", "Nohant-Vic")
+    desk.stores(
+        "600 #1 $311923601$aSand$bGeorge$f1804-1876$311975807$xRésidences et lieux familiers"
+        "$311931476$yFrance$312223871$yNohant-Vic (Indre)$2rameau"
+    )
+    desk.sees("No findings.")
+
+
+def test_an_intermarc_number_fills_its_part_in_and_the_text_is_protected_until_unlinked(desk):
+    desk.page.goto("/?rules=intermarc&document_type=IMP")
+    desk.press("ArrowUp")
+    desk.keyboard.type("11907966")
+    expect(desk.value("$d")).not_to_be_editable()
+    desk.pick("$ynorm", "Normandie (France)")
+    desk.keyboard.type("!")
+    desk.sees("Linked text is protected")
+    desk.stores("600 ## $311907966$aHugo$mVictor$d1802-1885$311991406$yNormandie$gFrance")
+    desk.page.get_by_role("button", name="Unlink").last.click()
+    expect(desk.value("$g")).to_be_editable()
+    desk.stores("600 ## $311907966$aHugo$mVictor$d1802-1885$yNormandie$gFrance")
+
+
+def test_a_marc21_subdivision_keeps_its_link_and_follows_an_edit_of_its_authority(desk):
+    desk.open_new_record("650 #0 $aWine.")
+    page = desk.page.url
+    desk.value("$a").click()
+    desk.press("End")
+    desk.pick("$y19", "19th century")
+    desk.save()
+    desk.page.goto(desk.page.locator(".linked a").get_attribute("href"))
+    desk.click("Fields", "link")
+    desk.value("$y").fill("1800-1899")
+    desk.press("Control+s")
+    desk.click("Apply to 2 records")
+    desk.wait_for_batch()
+    desk.page.goto(page)
+    desk.stores("650 #0 $aWine$y1800-1899.")
+
+
+def test_an_outside_service_is_searched_on_request_and_its_trouble_is_told(desk, library):
+    desk.page.goto("/?rules=unimarc")
+    desk.keyboard.type("Colette")
+    library.services.fail(503)
+    desk.page.get_by_role("option", name="Search in BnF").click()
+    expect(desk.page.get_by_role("listbox")).to_contain_text("503")
+    library.services.recover()
+    desk.page.get_by_role("option", name="Search in BnF").click()
+    desk.page.get_by_role("option", name="Colette (1873-1954)").click()
+    desk.stores("600 #0 $311929807$aColette$f1873-1954$2rameau")
+
+
+def test_a_local_authority_is_created_in_the_editor(desk):
+    desk.page.goto("/authorities/new/")
+    desk.value("$a").click()
+    desk.keyboard.type("Roy, Gabrielle$d1909-1983")
+    desk.press("Control+s")
+    expect(desk.page.get_by_role("heading", level=1)).to_have_text("Roy, Gabrielle, 1909-1983")
