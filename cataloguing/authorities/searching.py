@@ -75,7 +75,7 @@ def _ranges(
     bounds = [(scope, *ends) for ends in ranges for scope in scopes][:MOST_RANGES]
     select = (
         f"SELECT * FROM (SELECT key, authority_id, variant FROM {Form._meta.db_table} "
-        f"WHERE scope_id = %s AND key >= %s AND key < %s ORDER BY key {order} LIMIT {size}) AS found"
+        f"WHERE scope_id = %s AND key >= %s AND key < %s ORDER BY key {order} LIMIT {size}) AS f"
     )
     if not bounds:
         return []

@@ -7,6 +7,7 @@ from contextlib import suppress
 from django_tasks import task
 
 from cataloguing.batches import (
+    dry_running,
     exporting,
     importing,
     linking,
@@ -38,6 +39,7 @@ JOBS: dict[str, Callable[[Run], None]] = {
     Batch.Kind.REPLACE: replacing.run_replacement,
     Batch.Kind.UNDO: undoing.run_undo,
     Batch.Kind.RECHECK: rechecking.run_recheck,
+    Batch.Kind.DRY_RUN: dry_running.run_dry,
     Batch.Kind.LINK: linking.run_linking,
     Batch.Kind.PROPAGATE: propagating.run_propagation,
 }

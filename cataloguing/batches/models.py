@@ -133,6 +133,9 @@ class Outcome(models.TextChoices):
     SKIPPED = "skipped", _("Skipped")
     CHECKED = "checked", _("Checked")
     SUGGESTED = "suggested", _("Sent for review")
+    GAINED = "gained", _("Findings gained")
+    LOST = "lost", _("Findings lost")
+    RESHOWN = "reshown", _("Displayed differently")
 
 
 WRITING_OUTCOMES = (Outcome.LOADED, Outcome.UPDATED, Outcome.CHANGED)

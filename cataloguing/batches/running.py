@@ -19,6 +19,8 @@ from cataloguing.storage.locking import catalogue_write
 
 # Records in one step: enough to be quick, few enough that a cataloguer's save hardly waits.
 STEP = 500
+SAMPLES = 20
+MOST_SORTS = 100
 NO_MESSAGE = Text("", "")
 LINE_COLUMNS = [field.attname for field in Line._meta.concrete_fields if not field.primary_key]
 
@@ -106,12 +108,19 @@ class Run:
         )
 
     def note(self, note: Text, record: Record | None, position: int = 0) -> None:
-        """A file tends to earn the same note on every record: list the first, count the rest."""
-        notes: list[list[Any]] = self.checkpoint.setdefault("notes", [])
-        said = [storable(language, 2000) for language in note]
-        if known := next((known for known in notes if known[:2] == said), None):
+        self.sample(Outcome.NOTED, note, record, note, position=position)
+
+    def sample(
+        self, outcome: Outcome, sort: Text, record: Record | None, message: Text, **details: Any
+    ) -> None:
+        """For what may be said of every record: list the first of each `sort`, count them all."""
+        sorts: list[list[Any]] = self.checkpoint.setdefault("notes", [])
+        said = [storable(language, 2000) for language in sort]
+        if known := next((known for known in sorts if known[:2] == said), None):
             known[2] += 1
-        elif len(notes) < 100:
-            notes.append(known := [*said, 1])
-        if not known or known[2] <= 20:
-            self.report(Outcome.NOTED, record, note, position=position)
+        elif len(sorts) < MOST_SORTS:
+            sorts.append(known := [*said, 1])
+        if not known or known[2] <= SAMPLES:
+            self.report(outcome, record, message, **details)
+        else:
+            self.counts[outcome.value] += 1

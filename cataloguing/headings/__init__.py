@@ -5,6 +5,7 @@
 '600 16 $aFerron, Jacques,$d1921-1985.'
 """
 
+from cataloguing.headings.conversion import convert
 from cataloguing.headings.definitions import Context
 from cataloguing.headings.displaying import display
 from cataloguing.headings.filing import filing_key
@@ -27,6 +28,7 @@ __all__ = [
     "Subfield",
     "Text",
     "built_in",
+    "convert",
     "derive",
     "display",
     "filing_key",

@@ -6,6 +6,7 @@ from dataclasses import fields as dataclass_fields
 from functools import cache
 from typing import Any
 
+from cataloguing.headings.consistency import ensure_consistent
 from cataloguing.headings.definitions import FieldDefinition
 from cataloguing.headings.loading_fields import FieldLoader, with_groups
 from cataloguing.headings.loading_rules import load_rule
@@ -16,7 +17,7 @@ from cataloguing.headings.tables import Document, InvalidRuleSet, Table, merged
 from cataloguing.headings.text import Refusal, Text
 
 STANDARDS = ("marc21", "marc21-community", "unimarc", "intermarc")
-BUILT_IN = (*STANDARDS,)
+BUILT_IN = (*STANDARDS, "lc", "rvm", "bnf", "sudoc", "koha-unimarc")
 SUBDIVISIONS = ("topic", "place", "period", "form")
 CHOICES = {
     "punctuation": ("stored", "generated"),
@@ -64,7 +65,9 @@ def built_in(name: str) -> RuleSet:
 
 def derive(name: str, differences: Document, parents: Parents = lambda name: None) -> RuleSet:
     """A library's own rule set. `parents` finds the differences of its other sets by name."""
-    return build(name, resolve(name, differences, parents))
+    rules = build(name, resolve(name, differences, parents))
+    ensure_consistent(rules)
+    return rules
 
 
 def resolve(

@@ -89,14 +89,14 @@ def rules_for(rules: RuleSet, field: FieldDefinition) -> list[Rule]:
     elements = {subfield.element for subfield in field.subfields.values()}
 
     def concerns(rule: Rule) -> bool:
-        when, needs = rule.when or Condition(), CHECKS[rule.check].setting
+        when, needs = rule.when or Condition(), CHECKS[rule.check].idle
         wanted = (
             (when.tags, {field.tag}),
             (when.kinds, kinds),
             (when.has + when.defines, field.subfields.keys()),
             (rule.get("elements"), elements),
         )
-        idle = needs and getattr(rules.settings, needs) == getattr(Settings(), needs)
+        idle = needs and getattr(rules.settings, needs[0]) == needs[1]
         return not idle and all(not listed or actual & set(listed) for listed, actual in wanted)
 
     return [

@@ -50,6 +50,20 @@ class RuleSets:
             parent = lineage[parent].get("extends")
         return _derived(name, json.dumps(lineage, default=repr))
 
+    def supposing(self, name: str, differences: Document) -> "RuleSets":
+        """The sets as they would stand if `differences` were published under `name`."""
+        supposed = RuleSets()
+        supposed.published = self.published | {name: differences}
+        return supposed
+
+    def descendants(self, name: str) -> list[str]:
+        found = [name]
+        for parent in found:
+            found += [
+                n for n, d in self.published.items() if d["extends"] == parent and n not in found
+            ]
+        return found[1:]
+
     def default_name(self, format: str) -> str:
         return self._defaults.get(format, str(format))
 

@@ -1,6 +1,8 @@
 from django.db import models
 
 from cataloguing.accounts.models import User
+from cataloguing.headings.tables import Document, Table
+from cataloguing.headings.text import Text
 
 
 class LibraryRuleSet(models.Model):
@@ -10,6 +12,17 @@ class LibraryRuleSet(models.Model):
     format = models.CharField(max_length=20)
     draft = models.JSONField()
     published = models.ForeignKey("Version", null=True, on_delete=models.SET_NULL, related_name="+")
+
+    @property
+    def label(self) -> Text:
+        return Table(self.draft).text("label", Text(self.name, self.name))
+
+    @property
+    def baseline(self) -> Document:
+        """What the draft is compared with: the version in force, or else a set with no rule."""
+        if self.published:
+            return dict(self.published.differences)
+        return {key: self.draft[key] for key in ("extends", "label") if key in self.draft}
 
 
 class Version(models.Model):

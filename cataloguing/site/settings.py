@@ -35,6 +35,7 @@ INSTALLED_APPS = [
     "cataloguing.authorities",
     "cataloguing.records",
     "cataloguing.batches",
+    "cataloguing.training",
     "cataloguing.web",
     "django.contrib.auth",
     "django.contrib.contenttypes",

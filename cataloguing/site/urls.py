@@ -8,6 +8,8 @@ urlpatterns = [
     path("", include("cataloguing.web.records.urls")),
     path("", include("cataloguing.web.batches.urls")),
     path("authorities/", include("cataloguing.web.authorities.urls")),
+    path("rules/", include("cataloguing.web.rulesets.urls")),
+    path("training/", include("cataloguing.web.training.urls")),
     path("reference/", include("cataloguing.web.reference.urls")),
     path("health", health.health, name="health"),
 ]

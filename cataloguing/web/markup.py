@@ -7,6 +7,7 @@ from django.utils.safestring import SafeString
 
 from cataloguing.headings import Heading, RuleSet, Subfield
 from cataloguing.headings.displaying import Segment, segments
+from cataloguing.headings.layout import layout_of
 from cataloguing.headings.notations import printable
 from cataloguing.records.history import Side
 
@@ -43,6 +44,19 @@ def coded_html(heading: Heading) -> SafeString:
         heading.tag,
         heading.indicators.replace(" ", "#"),
         subfields_html(heading),
+    )
+
+
+def coloured_html(heading: Heading, rules: RuleSet) -> SafeString:
+    """The coded field with each subfield in its role's colour, the same in every format."""
+    pieces = zip(
+        layout_of(heading, rules).roles, map(_subfield_html, heading.subfields), strict=True
+    )
+    return format_html(
+        '<code class="coded coloured">{} {} {}</code>',
+        heading.tag,
+        heading.indicators.replace(" ", "#"),
+        format_html_join("", '<span class="role-{}">{}</span>', pieces),
     )
 
 

@@ -15,6 +15,7 @@ register.filter("named", language.name_of)
 register.filter("displayed", markup.display_html)
 register.filter("displayed_text", display)
 register.filter("coded", markup.coded_html)
+register.filter("coloured", markup.coloured_html)
 register.filter("subfields", markup.subfields_html)
 register.filter("marked", markup.side_html)
 
@@ -39,5 +40,16 @@ def place(context: Any, route: str, label: str, *also: str, exactly: bool = Fals
     """A navigation link, marked when the page lies under it or under one of the `also` paths."""
     address, path = reverse(route), context["request"].path
     under = address != "/" and not exactly and path.startswith((address, *also))
-    current = mark_safe(' aria-current="page"') if path == address or under else ""
+    return _link(address, label, path == address or under)
+
+
+@register.simple_tag(takes_context=True)
+def place_of(context: Any, route: str, key: Any, label: str, also: str = "") -> str:
+    """A link to one page about `key`, marked on that page and on the one `also` below it."""
+    address = reverse(route, args=[key])
+    return _link(address, label, context["request"].path in (address, address + also))
+
+
+def _link(address: str, label: str, is_current: bool) -> str:
+    current = mark_safe(' aria-current="page"') if is_current else ""
     return format_html('<a href="{}"{}>{}</a>', address, current, label)

@@ -1,5 +1,6 @@
 // What each button does. A button names its action in `data-do`.
 
+import { adopt } from "./pasting.js";
 import { post } from "./server.js";
 
 export function openDialog(sheet, name) {
@@ -69,6 +70,15 @@ export const ACTIONS = {
   "repair-all": ({ field }) => repair(field, "repair-all"),
 
   unlink: ({ field, row, button }) => repair(field, "unlink", { row: row.at, part: Number(button.closest(".linked").dataset.part) }),
+
+  "copy-text": ({ sheet, button }) => copy(sheet, button.value),
+  "refuse-offer": ({ sheet }) => (sheet.notify(), sheet.offer.field.focus()),
+  "take-offer": ({ sheet }) => adopt(sheet, sheet.offer.field, [sheet.offer.draft]),
+
+  convert({ field, button }) {
+    field.converting = button.ariaPressed = !field.converting;
+    field.check();
+  },
 
   toggle({ sheet, field }) {
     const opening = !field.element.matches(".open");

@@ -165,6 +165,7 @@ export class Field {
       before: before.map(({ state }) => state),
       arrangement: this.arrangement,
       stamp: definitions.stamp,
+      converting: this.converting,
     };
   }
 

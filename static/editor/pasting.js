@@ -2,9 +2,10 @@
 
 const WHOLE_FIELD = /^\s*=?\d{3}(?:.{0,8}[$‡ǂ†▼]|\s*(?:[\d#\\_|]\s*){2}[|_#][a-z\d]|\s+[\d#\\_ ]\s?[\d#\\_ ]\s+\S|\s+\d\s+\S.*ǂ)/;
 const DELIMITED = /[$‡ǂ][a-z0-9]|(?:^|\s)\|[a-z0-9]/;
+const AS_DISPLAYED = /--|—| – |[,(;] ?\d[\d.]{2,3}\??-/;
 
 /** Put pasted fields in the place of `field`. */
-export function adopt(sheet, field, drafts) {
+export function adopt(sheet, field, drafts, offered = null) {
   const [first, ...others] = drafts;
   if (others.length && !sheet.several) return sheet.complain({ message: sheet.words.oneField });
   sheet.notify();
@@ -12,6 +13,15 @@ export function adopt(sheet, field, drafts) {
   field.rows.at(-1).focus();
   field.changed();
   if (others.length) sheet.add(others, field);
+  offer(sheet, field, offered);
+}
+
+/** Show what the pasted text could become. Nothing changes unless the cataloguer says so. */
+function offer(sheet, field, offered) {
+  if (!offered || !sheet.config.converts) return;
+  sheet.offer = { field, draft: offered.draft };
+  sheet.find(".sheet-notice").innerHTML = offered.notice; // the server has escaped it
+  sheet.find(".sheet-notice").scrollIntoView({ block: "nearest" });
 }
 
 async function pasteIntoRow(sheet, field, row, text) {
@@ -22,7 +32,7 @@ async function pasteIntoRow(sheet, field, row, text) {
   const untouched = () => JSON.stringify(field.state) === pasted;
   if (WHOLE_FIELD.test(text)) {
     const reply = await sheet.act(field, "paste-fields", { text });
-    if (reply.ok && untouched()) adopt(sheet, field, reply.drafts);
+    if (reply.ok && untouched()) adopt(sheet, field, reply.drafts, reply.offer);
   } else if (DELIMITED.test(text)) {
     const reply = await sheet.act(field, "paste-subfields", { text: input.value, code: row.code });
     if (!reply.ok || !untouched()) return;
@@ -30,6 +40,9 @@ async function pasteIntoRow(sheet, field, row, text) {
     field.load({ ...field.state, rows: field.state.rows.toSpliced(at, 1, ...reply.rows) });
     field.rows[at + reply.rows.length - 1].focus();
     field.changed();
+  } else if (AS_DISPLAYED.test(text) && row.definition?.position === "entry" && input.value === text.trim()) {
+    const reply = await sheet.act(field, "propose", { text });
+    if (untouched()) offer(sheet, field, reply.offer);
   }
 }
 
@@ -44,13 +57,20 @@ function listenToDialog(sheet) {
   form.addEventListener("submit", async (event) => {
     event.preventDefault();
     const { field } = sheet.caller;
+    const coded = WHOLE_FIELD.test(text.value) || DELIMITED.test(text.value) || !sheet.config.converts;
+    const proposed = coded ? {} : await sheet.act(field, "propose", { text: text.value }, { quietly: true });
+    if (proposed.offer) {
+      dialog.close();
+      offer(sheet, field, proposed.offer);
+      return sheet.find('[data-do="take-offer"]').focus();
+    }
     const reply = await sheet.act(field, "paste-fields", { text: text.value }, { quietly: true });
     const tooMany = reply.ok && reply.drafts.length > 1 && !sheet.several;
     problem.textContent = tooMany ? sheet.words.oneField : reply.ok ? "" : (reply.message ?? sheet.words.offline);
     if (problem.textContent) return;
     dialog.close();
     text.value = "";
-    adopt(sheet, field, reply.drafts);
+    adopt(sheet, field, reply.drafts, reply.offer);
   });
 }
 

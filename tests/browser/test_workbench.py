@@ -26,7 +26,7 @@ def test_indicators_subfields_and_repairs_are_reached_by_keyboard(stranger):
     stranger.keyboard.type("Hyatt, J.B.")
     stranger.press("Control+d", "v")
     stranger.keyboard.type("Portraits$d1900-1950")
-    stranger.press("Alt+ArrowUp", "ArrowUp", *["Shift+Tab"] * 5, "6", *["Tab"] * 5, "Control+Enter")
+    stranger.press("Alt+ArrowUp", "ArrowUp", *["Shift+Tab"] * 6, "6", *["Tab"] * 6, "Control+Enter")
     stranger.stores("600 16 $aHyatt, J. B.,$d1900-1950$vPortraits.")
     stranger.press("F1")
     stranger.sees("Open the next subfield")
@@ -114,3 +114,26 @@ def test_the_picker_puts_an_accent_on_the_letter_before_the_caret(stranger):
     stranger.click("Combining caron")
     stranger.keyboard.type("ák")
     expect(stranger.value("$a")).to_have_value("Dvořák")
+
+
+def test_the_other_formats_follow_the_typing_and_one_is_taken_up(stranger):
+    stranger.page.goto("/?rules=marc21")
+    stranger.click("Convert")
+    stranger.value("$a").click()
+    stranger.keyboard.type("Sand, George$zBerry")
+    expect(stranger.page.locator(".conversions code").first).to_have_text(
+        "600 #1 $aSand$bGeorge$yBerry$2lc"
+    )
+    stranger.click("Edit in the workbench", "link")
+    stranger.page.get_by_role("combobox", name="Field", exact=True).select_option("602")
+    stranger.stores("602 ## $aSand, George$yBerry$2lc")
+
+
+@pytest.mark.parametrize("pasted", ["606 ## $aVines$yFrance$2lc", "Vines--France"])
+def test_another_format_or_a_display_string_is_offered_and_waits_for_a_yes(stranger, pasted):
+    stranger.page.goto("/?rules=lc")
+    stranger.paste(pasted)
+    stranger.sees("This looks like")
+    expect(stranger.page.locator(".stored-as")).not_to_contain_text("650")
+    stranger.click("Use it")
+    stranger.stores("650 #0 $aVines$zFrance.")

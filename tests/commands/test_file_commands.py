@@ -90,3 +90,19 @@ def test_the_first_start_alone_prints_a_random_password(installation):
     assert (len(first.password), second.password) == (16, None)
     taken = installation.run("serve", "--port", first.address.rpartition(":")[2], status=2)
     assert "Try another --port" in taken.stderr
+
+
+def test_convert_gives_a_list_on_standard_output_and_its_losses_beside_it(installation):
+    line, options = (
+        "600 10 $aRoy, Jo,$edepicted.",
+        ("convert", "-", "--rules=marc21", "--to=unimarc"),
+    )
+    done = installation.run(*options, given=line)
+    assert (done.stdout, "loss: Not carried: $e" in done.stderr) == ("600 #1 $aRoy$bJo$2lc\n", True)
+    assert installation.json(*options, given=line)[0].keys() >= {
+        "record",
+        "field",
+        "converted",
+        "losses",
+        "notes",
+    }

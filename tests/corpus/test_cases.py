@@ -5,7 +5,9 @@ import sys
 import pytest
 
 
-@pytest.mark.parametrize("cases", ["examples", "rules", "notations", "subjects"])
+@pytest.mark.parametrize(
+    "cases", ["examples", "rules", "notations", "practices", "subjects", "conversions"]
+)
 def test_the_reference_cases_pass(shared, installation, cases):
     command = [
         sys.executable,

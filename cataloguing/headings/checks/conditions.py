@@ -52,7 +52,7 @@ def condition(rule: Rule, shape: Shape) -> Iterator[Fault]:
     yield Fault(at)
 
 
-@check("allowed-thesaurus", "shape", setting="allowed_thesauri")
+@check("allowed-thesaurus", "shape", idle=("allowed_thesauri", ()))
 def allowed_thesaurus(rule: Rule, shape: Shape) -> Iterator[Fault]:
     allowed = shape.settings.allowed_thesauri
     if allowed and shape.thesaurus and shape.thesaurus not in allowed:

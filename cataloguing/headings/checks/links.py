@@ -84,7 +84,7 @@ def one_link_per_part(rule: Rule, shape: Shape) -> Iterator[Fault]:
         yield from (Fault(at) for at in part.links[allowed:])
 
 
-@check("linked", "shape", setting="links_required")
+@check("linked", "shape", idle=("links_required", "none"))
 def linked(rule: Rule, shape: Shape) -> Iterator[Fault]:
     layout, wanted = shape.layout, shape.settings.links_required
     if wanted == "none" or shape.field.code_for("link") is None:

@@ -63,7 +63,7 @@ def single_in_head(rule: Rule, shape: Shape) -> Iterator[Fault]:
     return (Fault(at) for at in [at for at in targets(rule, shape) if at < end][1:])
 
 
-@check("subdivision-order", "shape", setting="subdivision_order")
+@check("subdivision-order", "shape", idle=("subdivision_order", ()))
 def subdivision_order(rule: Rule, shape: Shape) -> Iterator[Fault]:
     order, layout = shape.settings.subdivision_order, shape.layout
     listed = [part for part in layout.parts if part.element in order]

@@ -52,7 +52,7 @@ def stored_brackets(rule: Rule, shape: Shape, heading: Heading) -> Iterator[Faul
             yield Fault(run[0], repair=_replaced_by(repaired))
 
 
-@check("inner-marks", "heading", applies=_has_inner_boundary)
+@check("inner-marks", "heading", idle=("punctuation", "generated"), applies=_has_inner_boundary)
 def inner_marks(rule: Rule, shape: Shape, heading: Heading) -> list[Fault]:
     return _faults(shape, punctuation.missing_marks(heading, shape.layout))
 
@@ -79,6 +79,7 @@ def final_mark(rule: Rule, shape: Shape, heading: Heading) -> list[Fault]:
 @check(
     "no-typed-marks",
     "heading",
+    idle=("punctuation", "stored"),
     applies=lambda rule, shape: shape.settings.punctuation == "generated",
 )
 def no_typed_marks(rule: Rule, shape: Shape, heading: Heading) -> list[Fault]:

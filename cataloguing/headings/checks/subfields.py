@@ -88,7 +88,7 @@ def once(rule: Rule, shape: Shape) -> Iterator[Fault]:
     return (Fault(at) for at in targets(rule, shape) if codes[at] in codes[:at])
 
 
-@check("form-subfield", "shape", setting="form_element")
+@check("form-subfield", "shape", idle=("form_element", "form"))
 def form_subfield(rule: Rule, shape: Shape) -> Iterator[Fault]:
     wanted = shape.settings.form_element
     if wanted != "form" and (code := shape.field.code_for(wanted)):

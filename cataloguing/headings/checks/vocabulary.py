@@ -70,8 +70,8 @@ class Check(NamedTuple):
     parameters: Mapping[str, str]
     applies: Applies | None
     any_field: bool
-    # The setting that must differ from its default for the check to have anything to say.
-    setting: str
+    # A setting, and the value of it that leaves the check with nothing to say.
+    idle: tuple[str, object] | None
 
 
 CHECKS: dict[str, Check] = {}
@@ -93,15 +93,13 @@ def check(
     *,
     applies: Applies | None = None,
     any_field: bool = False,
-    setting: str = "",
+    idle: tuple[str, object] | None = None,
     **parameters: str,
 ) -> Callable[[Function], Function]:
     """Enter a function in the vocabulary. `applies` spares it the shapes that cannot fail."""
 
     def enter(function: Function) -> Function:
-        CHECKS[name] = Check(
-            name, reads, function, TARGETS | parameters, applies, any_field, setting
-        )
+        CHECKS[name] = Check(name, reads, function, TARGETS | parameters, applies, any_field, idle)
         return function
 
     return enter

@@ -12,7 +12,12 @@ from django.core.management.base import BaseCommand
 from django.db import DatabaseError
 
 from cataloguing.headings import Context, Refusal, RuleSet, Text, built_in
+from cataloguing.headings.consistency import ensure_examples_hold
+from cataloguing.headings.loading import BUILT_IN
+from cataloguing.headings.tables import AT, Document
+from cataloguing.headings.toml_files import LARGEST
 from cataloguing.marcfiles import Charset, MarcRecord
+from cataloguing.rulesets import exchange
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.site.setup import set_up
 
@@ -74,6 +79,24 @@ def add_rule_options(parser: ArgumentParser, *, required: bool = False) -> None:
     )
 
 
+def is_rules_file(name: str) -> bool:
+    return name.lower().endswith(".toml") or (name not in BUILT_IN and Path(name).is_file())
+
+
+def read_rules_file(name: str) -> tuple[str, Document]:
+    with about(name), opened(name) as stream:
+        return exchange.imported(stream.read(LARGEST + 1), name)
+
+
+@contextmanager
+def about(place: str) -> Iterator[None]:
+    """Name the file that a refusal is about."""
+    try:
+        yield
+    except Refusal as refusal:
+        raise Refusal(AT.fill(place=place, cause=refusal.text)) from None
+
+
 class ChosenRules:
     """The rule set and context that the options give to each record."""
 
@@ -87,7 +110,13 @@ class ChosenRules:
         self._by_format: dict[str, RuleSet] = {}
 
     def find(self, name: str) -> RuleSet:
-        return self._dashed(self.sets.named(name))
+        if not is_rules_file(name):
+            return self._dashed(self.sets.named(name))
+        own, differences = read_rules_file(name)
+        with about(name):
+            rules = self.sets.derived(own, differences)
+            ensure_examples_hold(rules)
+        return self._dashed(rules)
 
     def _dashed(self, rules: RuleSet) -> RuleSet:
         if self.dash is None:

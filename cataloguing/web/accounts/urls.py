@@ -2,7 +2,7 @@ from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import path
 from django.views.i18n import set_language
 
-from cataloguing.web.accounts import views
+from cataloguing.web.accounts import people, views
 
 urlpatterns = [
     path("sign-in/", LoginView.as_view(template_name="accounts/sign_in.html"), name="sign-in"),
@@ -10,4 +10,7 @@ urlpatterns = [
     path("account/", views.account, name="account"),
     path("account/language", set_language, name="set-language"),
     path("account/supply", views.set_supply, name="set-supply"),
+    path("people/", people.people, name="people"),
+    path("people/<int:pk>", people.change_person, name="person"),
+    path("audit/", people.audit_trail, name="audit"),
 ]

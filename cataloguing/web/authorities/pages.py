@@ -79,7 +79,11 @@ def authority_page(request: HttpRequest, pk: int) -> HttpResponse:
         "record": record,
         "rules": authority_rules(authority.family),
         "forms": dict(forms),
-        "identifiers": [(SCHEME_NAMES.get(one.scheme, ""), one) for one in authority.identifiers],
+        "identifiers": [
+            (SCHEME_NAMES.get(one.scheme, ""), one)
+            for one in authority.identifiers
+            if one.scheme != "number" or ("local", one.number, True) not in authority.identifiers
+        ],
         "successor": Lookup([]).successor(authority) if authority.deleted else None,
         "into": wanted,
         "candidates": [

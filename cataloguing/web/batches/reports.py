@@ -27,6 +27,7 @@ PAGE = 30
 LISTED = (
     *(Outcome.HELD, Outcome.PLANNED, Outcome.REFUSED, Outcome.SKIPPED),
     *(Outcome.CHANGED, Outcome.UPDATED, Outcome.KEPT, Outcome.NOTED),
+    *(Outcome.GAINED, Outcome.LOST, Outcome.RESHOWN),
 )
 
 

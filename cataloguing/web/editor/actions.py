@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 from cataloguing.authorities.models import Authority
 from cataloguing.batches.repairing import repaired
 from cataloguing.headings import Refusal, Text, display, parse, repair, write
+from cataloguing.headings.authority_formats import AUTHORITY_SETS
+from cataloguing.headings.conversion import change_kind
 from cataloguing.headings.field import Field
-from cataloguing.headings.kinds import retagged
 from cataloguing.headings.notations import NOTATIONS, parse_subfields
+from cataloguing.web.editor import conversions
 from cataloguing.web.editor.drafts import Draft, Row, Settled
 from cataloguing.web.editor.picking import picked
 from cataloguing.web.editor.posted import MALFORMED, MOST_FIELDS, Setting, expect, row_id
@@ -77,13 +79,29 @@ def unlink(asked: Request) -> Reply:
 
 def retag(asked: Request) -> Reply:
     tag, rules = expect(asked.data.get("tag"), str, range(3, 4)), asked.setting.rules
-    return {"draft": asked.settled.redrafted(retagged(asked.settled.stored, rules, tag)).as_data()}
+    return {
+        "draft": asked.settled.redrafted(
+            change_kind(asked.settled.stored, rules, tag, asked.setting.context)
+        ).as_data()
+    }
 
 
 def paste_fields(asked: Request) -> Reply:
     lines = NEW_FIELD.split(expect(asked.data.get("text"), str).strip())[:MOST_FIELDS]
     drafts = [Draft.of(Field(parse(line)), asked.setting.rules) for line in lines]
-    return {"drafts": [draft.as_data() for draft in drafts]}
+    convertible = len(drafts) == 1 and asked.setting.rules.name not in AUTHORITY_SETS
+    offer = conversions.conversion_offer(drafts[0].heading, asked.setting) if convertible else None
+    return {"drafts": [draft.as_data() for draft in drafts], "offer": offer}
+
+
+def propose(asked: Request) -> Reply:
+    """Subfields for a heading that was pasted as readers see it."""
+    text, linked = expect(asked.data.get("text"), str), asked.judge.linker is not None
+    return {
+        "offer": conversions.proposal_offer(
+            text, asked.settled, asked.setting, with_authorities=linked
+        )
+    }
 
 
 def paste_subfields(asked: Request) -> Reply:
@@ -106,6 +124,7 @@ ACTIONS: dict[str, Callable[[Request], Reply]] = {
     "retag": retag,
     "paste-fields": paste_fields,
     "paste-subfields": paste_subfields,
+    "propose": propose,
     "copy": copy_out,
 }
 

@@ -9,6 +9,7 @@ from django.urls import reverse
 from cataloguing.accounts.models import User
 from cataloguing.accounts.permissions import Permission, may
 from cataloguing.authorities.services import services_for
+from cataloguing.headings.authority_formats import AUTHORITY_SETS
 from cataloguing.headings.notations import NOTATIONS
 from cataloguing.web.editor.characters import CHARACTERS
 from cataloguing.web.editor.definitions import definitions
@@ -59,6 +60,7 @@ def sheet(
         "checkUrl": reverse("editor-check"),
         "actUrl": reverse("editor-act"),
         "supplyUrl": reverse("set-supply"),
+        "converts": setting.rules.name not in AUTHORITY_SETS,
         "authorities": _authority_options(request, setting),
         **options,
     }

@@ -22,6 +22,7 @@ from cataloguing.headings.layout import layout_of
 from cataloguing.records.models import Dismissal
 from cataloguing.records.stored_findings import dismissal_key, dismissals_of
 from cataloguing.web import markup
+from cataloguing.web.editor import conversions
 from cataloguing.web.editor.drafts import Settled
 from cataloguing.web.editor.posted import Setting
 from cataloguing.web.language import say
@@ -70,7 +71,14 @@ class Judge:
         found += [one.finding for one in self.from_authorities(settled)]
         return sorted(found, key=lambda finding: SEVERITIES.index(finding.severity))
 
-    def html(self, settled: Settled, before: Sequence[Heading] = (), **data: Any) -> str:
+    def html(
+        self,
+        settled: Settled,
+        before: Sequence[Heading] = (),
+        *,
+        converting: bool = False,
+        **data: Any,
+    ) -> str:
         findings = self.findings(settled, before)
         shown = list(self._shown(settled, findings))
         open_findings = [one for one in shown if not one.dismissed]
@@ -84,10 +92,12 @@ class Judge:
             "blank": settled.is_blank,
             "display": markup.segments_html(_segments(settled)),
             "links": [_shown_link(settled, link, findings) for link in self.links(settled)],
-            "stored": markup.coded_html(settled.stored),
+            "stored": markup.coloured_html(settled.stored, settled.rules),
             "findings": shown,
             "clean": not settled.is_blank and not settled.waiting and not shown,
         }
+        if converting and not settled.is_blank:
+            context |= conversions.panel(settled, self.setting)
         return render_to_string("editor/verdict.html", context)
 
     def dismissed(self, settled: Settled, finding: Finding) -> str:

@@ -64,6 +64,7 @@ def check(request: HttpRequest) -> HttpResponse:
     verdict = Judge(setting, request.user, [settled]).html(
         settled,
         before,
+        converting=bool(data.get("converting")),
         arrangement=data.get("arrangement"),
         definitions=None if data.get("stamp") == tables["stamp"] else tables,
     )

@@ -5,9 +5,12 @@ from typing import Any
 from cataloguing.batches.importing import file_stamp
 from cataloguing.batches.models import Batch, Outcome
 from cataloguing.batches.operations import start_batch
+from cataloguing.rulesets.differences import stamp
 from cataloguing.rulesets.in_force import RuleSets
+from cataloguing.rulesets.operations import create_rule_set, publish
 from cataloguing.site.management import base
 from cataloguing.site.management.progress import run_in_foreground
+from cataloguing.storage.locking import catalogue_write
 
 SUMMARY = (Outcome.LOADED, Outcome.UPDATED, Outcome.UNCHANGED, Outcome.REFUSED)
 OPTIONS = ("rules", "charset", "document_type", "record_type", "overwrite")
@@ -26,7 +29,9 @@ class Command(base.Command):
         )
 
     def run(self, **options: Any) -> None:
-        if options["rules"]:
+        if options["rules"] and base.is_rules_file(options["rules"]):
+            options["rules"] = self.store_rules(options["rules"])
+        elif options["rules"]:
             RuleSets().named(options["rules"])
         for name in options["files"]:
             parameters = {option: options[option] for option in OPTIONS if options[option]}
@@ -43,3 +48,13 @@ class Command(base.Command):
                 self.tell(
                     f"Choose on the page of batch {batch.pk}, or import again with --overwrite."
                 )
+
+    def store_rules(self, path: str) -> str:
+        """Records keep their rule set, so one that is given as a file joins the library's."""
+        name, differences = base.read_rules_file(path)
+        if RuleSets().published.get(name) != differences:
+            with base.about(path), catalogue_write():
+                rule_set = create_rule_set(name, differences, by=None)
+                publish(rule_set, Path(path).name, seen=stamp(differences), by=None)
+            self.tell(f"{path}: published as the rule set {name}")
+        return name

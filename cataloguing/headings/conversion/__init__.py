@@ -1,0 +1,88 @@
+"""Conversion between formats, through one neutral form. It converts structure, not words."""
+
+from typing import NamedTuple
+
+from cataloguing.headings.conversion.neutral import Report
+from cataloguing.headings.conversion.reading import read
+from cataloguing.headings.conversion.writing import Writer, field_for
+from cataloguing.headings.definitions import NO_CONTEXT, Context
+from cataloguing.headings.findings import Finding
+from cataloguing.headings.heading import Heading
+from cataloguing.headings.judging import errors, judge
+from cataloguing.headings.kinds import retagged
+from cataloguing.headings.layout import layout_of
+from cataloguing.headings.notations import write
+from cataloguing.headings.rules import RuleSet
+from cataloguing.headings.text import Text
+
+STRUCTURE_ONLY = Text(
+    "Only the structure is converted. The words stay in their own language and thesaurus.",
+    "Seule la structure est convertie. Les mots restent dans leur langue et leur thésaurus.",
+)
+NO_FIELD = Text(
+    "Field {tag} has no counterpart in {format}.", "La zone {tag} n'a pas d'équivalent en {format}."
+)
+STILL_WRONG = Text("The result has an error: {error}", "Le résultat comporte une erreur : {error}")
+
+
+class Conversion(NamedTuple):
+    """`losses` could not be carried; `notes` were inferred; `findings` judge the result."""
+
+    heading: Heading | None
+    losses: list[Text]
+    notes: list[Text]
+    findings: list[Finding]
+
+    def as_data(self, language: str = "en") -> dict[str, object]:
+        """The conversion as the command line and the API give it."""
+        return {
+            "converted": write(self.heading) if self.heading else None,
+            "losses": [loss.say(language) for loss in self.losses],
+            "notes": [note.say(language) for note in self.notes],
+            "findings": [finding.as_data(language) for finding in self.findings],
+        }
+
+
+def convert(
+    heading: Heading, source: RuleSet, target: RuleSet, context: Context = NO_CONTEXT
+) -> Conversion:
+    """`context` is that of the target.
+
+    UNIMARC `606 ## $aVigne$yFrance$2rameau` gives MARC 21 `650 #7 $aVigne$zFrance.$2ram`.
+    """
+    report = Report([], [])
+    neutral = read(heading, source, report) if source.field(heading.tag).defined else None
+    if neutral is None or (field := field_for(neutral, target, report)) is None:
+        return Conversion(None, [NO_FIELD.fill(tag=heading.tag, format=target.label)], [], [])
+    converted = Writer(neutral, field, target, context, report).heading()
+    findings = judge(converted, target, context)
+    notes = report.notes + [STILL_WRONG.fill(error=error.message) for error in errors(findings)]
+    return Conversion(converted, report.losses, list(dict.fromkeys(notes)), findings)
+
+
+def change_kind(
+    heading: Heading, rules: RuleSet, tag: str, context: Context = NO_CONTEXT
+) -> Heading:
+    """The same content in another field of the same format. Nothing is dropped."""
+    simply = retagged(heading, rules, tag)
+    before, after = layout_of(heading, rules), layout_of(simply, rules)
+    moved = [at for at in before.texts if before.position_of(at) != "entry"]
+    fits = all(before.elements[at] == after.elements[at] for at in moved)
+    if fits or not (before.field.defined and after.field.defined):
+        return simply
+    report = Report([], [])
+    neutral = read(heading, rules, report, keeping=True)
+    neutral.kind = after.field.kind
+    return Writer(neutral, after.field, rules, context, report, keeping=True).heading()
+
+
+def likelier_rules(heading: Heading, rules: RuleSet, others: list[RuleSet]) -> RuleSet | None:
+    """The format that a heading seems to be in, when it is plainly not in that of `rules`."""
+
+    def faults(under: RuleSet) -> tuple[int, int]:
+        found = [f for f in judge(heading, under) if f.rule.check != "required-link"]
+        wrong = len(errors(found)) + 2 * (not under.field(heading.tag).defined)
+        return wrong, sum(finding.severity == "warning" for finding in found)
+
+    best = min(others, key=faults, default=None)
+    return best if best and faults(rules)[0] and not faults(best)[0] else None
