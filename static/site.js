@@ -13,6 +13,9 @@ function switchTheme() {
 
 document.addEventListener("click", ({ target }) => {
   if (target.closest("[data-switch-theme]")) switchTheme();
+  if (target.matches("[data-tick-all]")) {
+    for (const box of target.closest("details").querySelectorAll("[type=checkbox]")) box.checked = true;
+  }
   for (const menu of document.querySelectorAll(".menu[open]")) {
     if (!menu.contains(target) || target.closest(".menu-list > button")) menu.open = false;
   }

@@ -4,7 +4,7 @@ from cataloguing.headings.definitions import FieldDefinition, Status
 from cataloguing.headings.judging import judge
 from cataloguing.headings.notations import parse
 from cataloguing.headings.rules import Condition, Rule, RuleSet, Severity
-from cataloguing.headings.tables import InvalidRuleSet
+from cataloguing.headings.tables import InvalidDocument
 from cataloguing.headings.text import Refusal, Text
 
 REQUIRED_AND_FORBIDDEN = Text(
@@ -26,11 +26,11 @@ NEEDED = {
 
 def ensure_consistent(rules: RuleSet) -> None:
     for tag in rules.fields.keys() - rules.subject_tags:
-        raise InvalidRuleSet(f"fields.{tag}", NOT_A_SUBJECT_TAG)
+        raise InvalidDocument(f"fields.{tag}", NOT_A_SUBJECT_TAG)
     for rule in rules.rules.values():
         needed = NEEDED.get(rule.check, ())
         if needed and not any(rule.get(key) for key in needed):
-            raise InvalidRuleSet(
+            raise InvalidDocument(
                 f"rules.{rule.id}", NOTHING_TO_CHECK.fill(needed=" / ".join(needed))
             )
         if rule.enabled and rule.severity is Severity.ERROR and (then := rule.get("then", None)):
@@ -57,7 +57,7 @@ def _ensure_possible(rule: Rule, then: Condition, field: FieldDefinition, rules:
         clashes.append(then.has[0])
     for code in clashes:
         cause = REQUIRED_AND_FORBIDDEN.fill(tag=field.tag, code=code, rule=rule.id)
-        raise InvalidRuleSet(f"fields.{field.tag}.subfields.{code}", cause)
+        raise InvalidDocument(f"fields.{field.tag}.subfields.{code}", cause)
 
 
 def ensure_examples_hold(rules: RuleSet) -> None:
@@ -68,7 +68,7 @@ def ensure_examples_hold(rules: RuleSet) -> None:
                 try:
                     faulted = any(finding.rule is rule for finding in judge(parse(example), rules))
                 except Refusal as refusal:
-                    raise InvalidRuleSet(place, refusal.text) from None
+                    raise InvalidDocument(place, refusal.text) from None
                 if faulted == (key == "must_pass"):
                     cause = SHOULD_PASS if faulted else SHOULD_FAIL
-                    raise InvalidRuleSet(place, cause.fill(example=example))
+                    raise InvalidDocument(place, cause.fill(example=example))

@@ -13,7 +13,7 @@ from cataloguing.headings.loading_rules import load_rule
 from cataloguing.headings.notations import parse
 from cataloguing.headings.rules import RuleSet, Settings, Template
 from cataloguing.headings.shipped import shipped
-from cataloguing.headings.tables import Document, InvalidRuleSet, Table, merged
+from cataloguing.headings.tables import Document, InvalidDocument, Table, merged
 from cataloguing.headings.text import Refusal, Text
 
 STANDARDS = ("marc21", "marc21-community", "unimarc", "intermarc")
@@ -170,7 +170,7 @@ def _tags(ranges: tuple[str, ...]) -> frozenset[str]:
     tags: set[str] = set()
     for written in ranges:
         if not (found := re.fullmatch(r"([0-9]{3})(?:-([0-9]{3}))?", written)):
-            raise InvalidRuleSet("settings.subject_tags", BAD_RANGE)
+            raise InvalidDocument("settings.subject_tags", BAD_RANGE)
         tags.update(f"{tag:03}" for tag in range(int(found[1]), int(found[2] or found[1]) + 1))
     return frozenset(tags)
 

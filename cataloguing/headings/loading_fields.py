@@ -15,7 +15,7 @@ from cataloguing.headings.definitions import (
 )
 from cataloguing.headings.heading import BLANK
 from cataloguing.headings.shipped import shipped
-from cataloguing.headings.tables import NO_TEXT, Document, InvalidRuleSet, Table, merged
+from cataloguing.headings.tables import NO_TEXT, Document, InvalidDocument, Table, merged
 from cataloguing.headings.text import Text
 
 KINDS = (
@@ -49,7 +49,7 @@ class FieldLoader:
         self, tag: str, table: Table, document_types: Collection[str], record_types: Collection[str]
     ) -> None:
         if not re.fullmatch(r"[0-9]{3}|other", tag):
-            raise InvalidRuleSet(table.place, BAD_TAG)
+            raise InvalidDocument(table.place, BAD_TAG)
         self.tag = tag
         self.table = table
         self.document_types = document_types
@@ -90,7 +90,7 @@ class FieldLoader:
 
     def row(self, code: str, table: Table, label: Text) -> dict[str, Any]:
         if not re.fullmatch(r"[0-9A-Za-z#|]", code):
-            raise InvalidRuleSet(table.place, BAD_CODE)
+            raise InvalidDocument(table.place, BAD_CODE)
         by_type = table.table("status_for")
         for document_type in by_type.content:
             by_type.ensure_among(document_type, document_type, self.document_types)

@@ -10,7 +10,7 @@ from cataloguing.headings.definitions import Status
 from cataloguing.headings.loading_fields import KINDS, stored_indicator
 from cataloguing.headings.rules import Condition, Rule, Severity
 from cataloguing.headings.shipped import shipped
-from cataloguing.headings.tables import NO_TEXT, InvalidRuleSet, Table
+from cataloguing.headings.tables import NO_TEXT, InvalidDocument, Table
 from cataloguing.headings.text import Refusal, Text
 
 REPAIR = Text("Repair", "Corriger")
@@ -26,7 +26,7 @@ BOTH = Text(
 
 def load_rule(name: str, table: Table, source: Text, document_types: Collection[str]) -> Rule:
     if not re.fullmatch(r"[a-z0-9][a-z0-9-]{0,59}", name):
-        raise InvalidRuleSet(table.place, BAD_ID)
+        raise InvalidDocument(table.place, BAD_ID)
     check = CHECKS[table.choice("check", CHECKS)]
     message = table.text("message")
     rule = Rule(
@@ -101,7 +101,7 @@ def load_parameter(table: Table, key: str, kind: str, document_types: Collection
         case "pattern":
             try:
                 return compiled(table.value(key, str))
-            except InvalidRuleSet:
+            except InvalidDocument:
                 raise
             except Refusal as refusal:
                 raise table.refusal(key, refusal.text) from None

@@ -1,4 +1,4 @@
-"""Reads the tables of a rule set document, naming the place of anything wrong."""
+"""Reads the tables of a rule set or course, naming the place of anything wrong."""
 
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any, TypeVar
@@ -16,14 +16,14 @@ EXPECTED = {
     str: Text("expected text in quotes", "texte entre guillemets attendu"),
     bool: Text("expected true or false", "true ou false attendu"),
     int: Text("expected a whole number", "nombre entier attendu"),
-    list: Text("expected a list of texts", "liste de textes attendue"),
+    list: Text("expected a list", "liste attendue"),
     dict: Text("expected a table", "table attendue"),
 }
 CONTROL = Text("control characters are not allowed", "les caractères de contrôle sont interdits")
 NO_TEXT = Text("", "")
 
 
-class InvalidRuleSet(Refusal):
+class InvalidDocument(Refusal):
     def __init__(self, place: str, cause: Text) -> None:
         super().__init__(AT.fill(place=place, cause=cause))
         self.place = place
@@ -53,8 +53,8 @@ class Table:
     def at(self, key: str) -> str:
         return f"{self.place}.{key}" if self.place else key
 
-    def refusal(self, key: str, cause: Text) -> InvalidRuleSet:
-        return InvalidRuleSet(self.at(key), cause)
+    def refusal(self, key: str, cause: Text) -> InvalidDocument:
+        return InvalidDocument(self.at(key), cause)
 
     def value(self, key: str, kind: type[Value], default: Value | None = None) -> Value:
         self.read.add(key)
@@ -84,7 +84,7 @@ class Table:
         words = tuple(self.value(key, list, []))
         for word in words:
             if not isinstance(word, str):
-                raise self.refusal(key, EXPECTED[list])
+                raise self.refusal(key, EXPECTED[str])
             if "\0" in word:
                 raise self.refusal(key, CONTROL)
             if choices is not None:
@@ -111,6 +111,13 @@ class Table:
         parent = self.table(key)
         for name in parent.content:
             yield name, parent.table(name)
+
+    def rows(self, key: str) -> Iterator["Table"]:
+        """The tables of an array, each placed by its number from 1."""
+        for number, content in enumerate(self.value(key, list, []), 1):
+            if not isinstance(content, dict):
+                raise self.refusal(f"{key}[{number}]", EXPECTED[dict])
+            yield Table(content, self.at(f"{key}[{number}]"))
 
     def finish(self) -> None:
         for key in self.content:

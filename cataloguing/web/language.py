@@ -52,6 +52,19 @@ NAMES = {
     "genre": _("Genre or form"),
     "form": _("Form"),
     "other": _("Other"),
+    "indicators": _("Indicators"),
+    "codes": _("Codes"),
+    "order": _("Order"),
+    "text": _("Text"),
+    "punctuation": _("Punctuation"),
+    "build-exercise": _("Build the heading"),
+    "repair-exercise": _("Repair the heading"),
+    "tag-exercise": _("Code the text"),
+    "display-exercise": _("Predict the display"),
+    "convert-exercise": _("Convert the heading"),
+    "findings-aid": _("Live findings"),
+    "repairs-aid": _("Repair buttons, with live findings"),
+    "punctuation-aid": _("Supply punctuation"),
 }
 
 

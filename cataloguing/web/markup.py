@@ -4,12 +4,15 @@ from collections.abc import Iterable
 
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
+from markdown_it import MarkdownIt
 
 from cataloguing.headings import Heading, RuleSet, Subfield
 from cataloguing.headings.displaying import Segment, segments
 from cataloguing.headings.layout import layout_of
 from cataloguing.headings.notations import printable
 from cataloguing.records.history import Side
+
+PROSE = MarkdownIt("zero").enable(["backticks", "emphasis", "list", "escape"])
 
 
 def segments_html(runs: Iterable[Segment]) -> SafeString:
@@ -71,3 +74,8 @@ def side_html(side: Side, element: str) -> SafeString:
         for piece, differs in pieces
     )
     return format_html('<code class="coded">{}</code>', format_html_join("", "{}", marked))
+
+
+def prose_html(written: str) -> SafeString:
+    """A lesson's text. Only these marks are read, so no HTML, link or image can come of it."""
+    return SafeString(PROSE.render(written))

@@ -16,6 +16,7 @@ register.filter("displayed", markup.display_html)
 register.filter("displayed_text", display)
 register.filter("coded", markup.coded_html)
 register.filter("coloured", markup.coloured_html)
+register.filter("prose", markup.prose_html)
 register.filter("subfields", markup.subfields_html)
 register.filter("marked", markup.side_html)
 
@@ -23,6 +24,11 @@ register.filter("marked", markup.side_html)
 @register.filter
 def written(heading: Any) -> str:
     return write(heading)
+
+
+@register.filter
+def plain(prose: str) -> str:
+    return prose.replace("`", "").replace("**", "")
 
 
 @register.filter

@@ -52,6 +52,7 @@ function insertCharacter(sheet, character) {
 export const ACTIONS = {
   undo: ({ sheet }) => sheet.travel("undo"),
   redo: ({ sheet }) => sheet.travel("redo"),
+  "hand-in": ({ sheet }) => sheet.element.dispatchEvent(new CustomEvent("hand-in", { bubbles: true, detail: sheet.drafts[0] })),
   save: ({ sheet }) => sheet.saving.save(),
   discard: ({ sheet }) => sheet.saving.discard(),
   combine: ({ sheet }) => sheet.saving.combine(),

@@ -75,7 +75,7 @@ export class Field {
     this.indicatorSelects.forEach((select, at) => {
       const { label, values } = definition.indicators[at];
       const current = this.indicators[at];
-      const listed = values.some(([value]) => value === current) ? values : [...values, [current, ""]];
+      const listed = values.some(([value]) => value === current) ? values : [...values, [current, current === "?" ? sheet.words.choose : ""]];
       select.previousElementSibling.textContent = `${at + 1} · ${label}`;
       select.replaceChildren(...listed.map(([value, text]) => make("option", { value }, `${shown(value)} ${text}`)));
       select.value = current;
@@ -181,7 +181,11 @@ export class Field {
 
   async retag(tag) {
     const untouched = this.rows.every(({ code, value }) => !value || code === "2");
-    if (untouched) {
+    if (this.sheet.config.exercise) {
+      // In an exercise, nothing is worked out for the trainee.
+      this.load({ ...this.state, tag });
+      this.changed();
+    } else if (untouched) {
       this.load({ ...this.sheet.definitions.fields[tag].blank, origin: this.origin });
       this.changed();
     } else if (!(await this.rewrite("retag", { tag }))) {

@@ -1,6 +1,6 @@
 // Typing, and the keyboard.
 
-import { openDialog, repair } from "./buttons.js";
+import { ACTIONS, openDialog, repair } from "./buttons.js";
 
 const DELIMITER = /(?:\$\$?|[‡ǂ])([a-z0-9])$/;
 const PAUSE = 900;
@@ -57,7 +57,7 @@ function shortcut(sheet, event, field, row) {
     z: () => sheet.travel(event.shiftKey ? "redo" : "undo"),
     y: () => sheet.travel("redo"),
     k: field && (() => openDialog(sheet, "characters")),
-    enter: field && (() => (sheet.config.exercise ? sheet.exercise.submit() : repair(field, "repair-all"))),
+    enter: field && (() => (sheet.config.exercise ? ACTIONS["hand-in"]({ sheet }) : repair(field, "repair-all"))),
   }[key];
 }
 
@@ -88,7 +88,10 @@ function inValue(sheet, { key, altKey }, field, row) {
 
 function inCode({ key }, row) {
   if (key === "Enter") return () => row.focus();
-  return /^[a-z0-9]$/.test(key) && (() => (row.recode(key), row.focus()));
+  if (!/^[a-z0-9]$/.test(key)) return null;
+  // Where the next row has no code either, as when coding given text, go straight on to it.
+  const next = row.field.rows[row.at + 1];
+  return () => (row.recode(key), next?.code === "" ? next.select.focus() : row.focus());
 }
 
 function actionFor(sheet, event) {

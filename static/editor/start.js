@@ -18,5 +18,6 @@ if (config.authorities) new Typeahead(sheet);
 
 if (!sheet.several && document.activeElement === document.body) {
   const rows = sheet.fields[0].rows;
-  (rows.find((row) => row.code === "a") ?? rows[0])?.focus();
+  if (rows[0]?.code === "") rows[0].select.focus();
+  else (rows.find((row) => row.code === "a") ?? rows[0])?.focus();
 }

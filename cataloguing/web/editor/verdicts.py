@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -77,9 +77,13 @@ class Judge:
         before: Sequence[Heading] = (),
         *,
         converting: bool = False,
+        withheld: Collection[str] = (),
         **data: Any,
     ) -> str:
-        findings = self.findings(settled, before)
+        """An exercise may have its "findings", "repairs" or "preview" `withheld`."""
+        findings = [] if "findings" in withheld else self.findings(settled, before)
+        if "repairs" in withheld:
+            findings = [finding._replace(repair=None) for finding in findings]
         shown = list(self._shown(settled, findings))
         open_findings = [one for one in shown if not one.dismissed]
         data |= {
@@ -90,11 +94,14 @@ class Judge:
         context = {
             "data": json.dumps(data),
             "blank": settled.is_blank,
-            "display": markup.segments_html(_segments(settled)),
+            "display": "" if "preview" in withheld else markup.segments_html(_segments(settled)),
             "links": [_shown_link(settled, link, findings) for link in self.links(settled)],
             "stored": markup.coloured_html(settled.stored, settled.rules),
             "findings": shown,
-            "clean": not settled.is_blank and not settled.waiting and not shown,
+            "clean": not settled.is_blank
+            and not settled.waiting
+            and not shown
+            and "findings" not in withheld,
         }
         if converting and not settled.is_blank:
             context |= conversions.panel(settled, self.setting)

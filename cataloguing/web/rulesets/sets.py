@@ -24,6 +24,8 @@ from cataloguing.rulesets.differences import Edit, stamp
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.rulesets.models import LibraryRuleSet
 from cataloguing.storage.locking import catalogue_write
+from cataloguing.training.courses import Curriculum
+from cataloguing.training.models import Session
 from cataloguing.web import forms as shared
 from cataloguing.web.access import needs, signed_in
 from cataloguing.web.language import say
@@ -171,7 +173,10 @@ def command(request: HttpRequest, name: str, verb: str) -> HttpResponse:
             _reset(request, rule_set)
         case "delete":
             with catalogue_write():
-                used = Record.objects.filter(rules=name).exists()
+                taught = Curriculum().uses(name) or any(
+                    name in session.rule_sets for session in Session.objects.all()
+                )
+                used = taught or Record.objects.filter(rules=name).exists()
                 operations.delete_rule_set(rule_set, used_elsewhere=used, by=by)
             return redirect("rule-sets")
         case _:

@@ -1,0 +1,66 @@
+"""Endless repair exercises, weighted to the rules that a learner misses."""
+
+import random
+from functools import cache
+
+from cataloguing.headings import Context, Heading, Severity, built_in, judge, write
+from cataloguing.headings.layout import layout_of
+from cataloguing.training.examples import examples
+from cataloguing.training.faults import FAULTS
+from cataloguing.training.models import Drill, Learner
+from cataloguing.training.progress import Progress
+
+WEIGHT_OF_A_MISS = 4
+BRIEF = {
+    "en": "One fault has been put into this heading. Find it, and put it right.",
+    "fr": "Une faute a été glissée dans cette vedette. Trouvez-la et corrigez-la.",
+}
+
+
+def _document_type(format: str) -> str | None:
+    return next(iter(built_in(format).document_types), None)
+
+
+@cache
+def spoilt_headings(format: str) -> dict[str, list[tuple[Heading, Heading]]]:
+    """For each rule, the examples that can be made to break it, each with its faulty twin."""
+    rules, context = built_in(format), Context(_document_type(format))
+
+    def broken(heading: Heading) -> set[str]:
+        return {
+            f.rule.id for f in judge(heading, rules, context) if f.severity is not Severity.INFO
+        }
+
+    correct = [heading for heading in examples()[format] if not broken(heading)]
+    spoilt = {
+        rule: [
+            (h, bad)
+            for h in correct
+            for bad in fault(h, layout_of(h, rules))
+            if rule in broken(bad)
+        ]
+        for rule, fault in FAULTS.items()
+    }
+    return {rule: pairs for rule, pairs in spoilt.items() if pairs}
+
+
+def next_drill(learner: Learner, format: str, chance: random.Random | None = None) -> Drill:
+    chance, spoilt, records = (
+        chance or random.Random(),
+        spoilt_headings(format),
+        Progress.of(learner).rules,
+    )
+    weights = [1 + WEIGHT_OF_A_MISS * records[rule].owed for rule in spoilt]
+    [rule] = chance.choices(list(spoilt), weights)
+    right, wrong = chance.choice(spoilt[rule])
+    table = {
+        "kind": "repair",
+        "rules": format,
+        "document_type": _document_type(format) or "",
+        "brief": BRIEF,
+        "answer": write(right),
+        "given": write(wrong),
+        "hints": [built_in(format).rules[rule].label._asdict()],
+        "practises": [rule],
+    }
+    return learner.drills.create(table=table)

@@ -1,0 +1,208 @@
+"""Working on an exercise in the editor. Nothing here sends the answer before it is due."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.contrib.auth.models import AnonymousUser
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.views.decorators.csrf import csrf_exempt
+from django.views.decorators.http import require_POST, require_safe
+
+from cataloguing.accounts.permissions import Permission
+from cataloguing.headings import Heading, Refusal, Subfield, Text
+from cataloguing.headings.field import Field
+from cataloguing.headings.loading import STANDARDS
+from cataloguing.rulesets.in_force import RuleSets
+from cataloguing.training.courses import Curriculum
+from cataloguing.training.drills import next_drill
+from cataloguing.training.progress import learner_of
+from cataloguing.training.working import Work
+from cataloguing.web.access import ask_to_sign_in, from_script, needs, signed_in
+from cataloguing.web.editor import actions
+from cataloguing.web.editor.definitions import definitions
+from cataloguing.web.editor.drafts import Draft, Settled
+from cataloguing.web.editor.posted import MALFORMED, Setting, draft_from, expect, posted_data
+from cataloguing.web.editor.sheets import sheet
+from cataloguing.web.editor.verdicts import Judge
+from cataloguing.web.parameters import word
+from cataloguing.web.training.learners import trainee_of
+from cataloguing.web.training.reading import found_or_404
+
+UNCHOSEN = "??"
+NOT_IN_A_SESSION = Text(
+    "You are no longer in the session. Join it again in a new tab.",
+    "Vous n'êtes plus dans la séance. Rejoignez-la dans un nouvel onglet.",
+)
+
+
+def _work(request: HttpRequest, id: str) -> Work | HttpResponseBase:
+    """An id is `course.exercise`, `drill.number`, or `session.number` for a trainee's nth."""
+    place, _, number = id.partition(".")
+    at = int(number) if number.isascii() and number.isdigit() and len(number) < 12 else 0
+    if place == "session":
+        if (learner := trainee_of(request)) is None or learner.session is None:
+            if from_script(request):
+                raise Refusal(NOT_IN_A_SESSION)
+            return redirect("session-join")
+        if not 0 < at <= len(learner.session.exercises):
+            raise Http404
+        exercise = learner.session.exercises[at - 1]
+    elif not request.user.is_authenticated:
+        return ask_to_sign_in(request)
+    elif place == "drill":
+        learner = learner_of(signed_in(request))
+        exercise = get_object_or_404(learner.drills, pk=at).exercise
+    else:
+        learner, exercise = learner_of(signed_in(request)), found_or_404(Curriculum().exercises, id)
+    return Work(learner, exercise, RuleSets().named(exercise.rules))
+
+
+def at_work(
+    view: Callable[[HttpRequest, Work, str], HttpResponse],
+) -> Callable[..., HttpResponseBase]:
+    @wraps(view)
+    def guarded(request: HttpRequest, id: str) -> HttpResponseBase:
+        work = _work(request, id)
+        return view(request, work, id) if isinstance(work, Work) else work
+
+    return guarded
+
+
+def _setting(work: Work) -> Setting:
+    return Setting(RuleSets(), work.rules, work.exercise.context, "punctuation" in work.aids)
+
+
+def _verdict(work: Work, settled: Settled, **data: Any) -> str:
+    aided = "findings" in work.aids
+    withheld = {
+        *(() if aided else ("findings",)),
+        *(() if "repairs" in work.aids else ("repairs",)),
+        # Where marks are stored, the preview would show the missing ones.
+        *(("preview",) if not aided and work.rules.settings.punctuation == "stored" else ()),
+    }
+    return Judge(_setting(work), AnonymousUser(), []).html(settled, withheld=withheld, **data)
+
+
+def _starting_heading(work: Work) -> Heading:
+    exercise = work.exercise
+    if exercise.kind == "repair" and exercise.given:
+        return exercise.given
+    if exercise.kind == "tag":
+        return Heading(
+            exercise.answer.tag,
+            UNCHOSEN,
+            tuple(Subfield("", s.value) for s in exercise.answer.subfields),
+        )
+    return Heading("600", UNCHOSEN, (Subfield("a", ""),))
+
+
+def _neighbours(work: Work, id: str) -> dict[str, Any]:
+    if session := work.learner.session:
+        ids = [f"session.{n}" for n in range(1, len(session.exercises) + 1)]
+        page: dict[str, Any] = {"session": session}
+    else:
+        curriculum = Curriculum()
+        lesson = curriculum.lessons.get(work.exercise.lesson)
+        ids = [one.id for one in lesson.exercises] if lesson else []
+        page = {"lesson": lesson, "next_lesson": lesson and curriculum.after(lesson)}
+    at = ids.index(id) + 1 if id in ids else 0
+    return page | {"number": at, "count": len(ids), "following": next(iter(ids[at:]), None)}
+
+
+def _feedback(work: Work, id: str) -> dict[str, Any]:
+    curriculum, exercise, latest = Curriculum(), work.exercise, work.latest
+    remarks = [
+        (Text(english, french), curriculum.lesson_on(rule, work.rules.format, exercise.lesson))
+        for rule, english, french in (latest.remarks if latest and work.shows_marks else ())
+    ]
+    return {
+        **_neighbours(work, id),
+        "id": id,
+        "work": work,
+        "latest": latest,
+        "remarks": remarks,
+        "next_step": next(iter(work.steps[work.hints_taken :]), None),
+        "answer": exercise.answer if work.answer_is_due else None,
+    }
+
+
+@require_safe
+@at_work
+def exercise_page(request: HttpRequest, work: Work, id: str) -> HttpResponse:
+    exercise, setting = work.exercise, _setting(work)
+    page = _feedback(work, id) | {"answerUrl": reverse("exercise-answer", args=[id])}
+    if exercise.kind == "convert":
+        page["source"] = setting.sets.named(exercise.given_rules)
+    if exercise.kind != "display" and not work.is_closed:
+        draft = Draft.of(Field(_starting_heading(work)), work.rules)
+        page |= sheet(
+            request,
+            setting,
+            [],
+            key=f"exercise:{work.learner.pk}:{id}",
+            fields=[{"draft": draft.as_data(), "verdict": _verdict(work, setting.settle(draft))}],
+            # Without the document type, the lists of choices do not show what it forbids.
+            definitions=definitions(work.rules, None),
+            checkUrl=reverse("exercise-check", args=[id]),
+            actUrl=reverse("exercise-act", args=[id]),
+            exercise=True,
+            converts=False,
+            authorities=None,
+        )
+    return render(request, "training/exercise.html", page)
+
+
+@csrf_exempt
+@require_POST
+@at_work
+def check(request: HttpRequest, work: Work, id: str) -> HttpResponse:
+    data = posted_data(request)
+    settled = _setting(work).settle(draft_from(data.get("draft")))
+    return HttpResponse(_verdict(work, settled, arrangement=data.get("arrangement")))
+
+
+@csrf_exempt
+@require_POST
+@at_work
+def act(request: HttpRequest, work: Work, id: str) -> HttpResponse:
+    data, setting = posted_data(request), _setting(work)
+    repairs = ("repair", "repair-all") if "repairs" in work.aids else ()
+    if data.get("action") not in ("paste-fields", "paste-subfields", *repairs):
+        raise Refusal(MALFORMED)
+    settled = setting.settle(draft_from(data.get("draft")))
+    reply = actions.act(
+        actions.Request(setting, Judge(setting, AnonymousUser(), []), settled, data)
+    )
+    return JsonResponse(reply | {"offer": None})
+
+
+@require_POST
+@at_work
+def answer(request: HttpRequest, work: Work, id: str) -> HttpResponse:
+    """An answer to be marked, or a request for the next hint."""
+    data = posted_data(request)
+    if "hint" in data:
+        work.take_hint(expect(data["hint"], int))
+    elif work.exercise.kind == "display":
+        work.submit(expect(data.get("text"), str, range(2000)))
+    else:
+        work.submit(
+            _setting(work).settle(draft_from(data.get("draft"))._replace(origin=None)).stored
+        )
+    return JsonResponse(
+        {"feedback": render_to_string("training/feedback.html", _feedback(work, id), request)}
+    )
+
+
+@require_POST
+@needs(Permission.LEARN)
+def new_drill(request: HttpRequest) -> HttpResponse:
+    format = word(request.POST, "format")
+    drill = next_drill(
+        learner_of(signed_in(request)), format if format in STANDARDS else STANDARDS[0]
+    )
+    return redirect("exercise", drill.exercise.id)

@@ -1,0 +1,33 @@
+from django.urls import path
+
+from cataloguing.web.training import authoring, exercising, joining, reading, teaching
+
+urlpatterns = [
+    path("", reading.home, name="training"),
+    path("gallery/", reading.gallery, name="gallery"),
+    path("progress/", reading.progress_page, name="progress"),
+    path("lessons/<str:id>/", reading.lesson_page, name="lesson"),
+    path("exercises/<str:id>/", exercising.exercise_page, name="exercise"),
+    path("exercises/<str:id>/check", exercising.check, name="exercise-check"),
+    path("exercises/<str:id>/act", exercising.act, name="exercise-act"),
+    path("exercises/<str:id>/answer", exercising.answer, name="exercise-answer"),
+    path("drills", exercising.new_drill, name="drill"),
+    path("join/", joining.join, name="session-join"),
+    path("session/", joining.session_page, name="session"),
+    path("session/leave", joining.leave, name="session-leave"),
+    path("sessions/", teaching.session_list, name="sessions"),
+    path("sessions/new/", teaching.new_session, name="session-new"),
+    path("sessions/<int:pk>/", teaching.board, name="board"),
+    path("sessions/<int:pk>/projector/", teaching.projector, name="projector"),
+    path("sessions/<int:pk>/state", teaching.open_or_close, name="session-state"),
+    path("sessions/<int:pk>/results.csv", teaching.download, name="session-results"),
+    path("write/", authoring.courses, name="author"),
+    path("write/import", authoring.import_file, name="author-import"),
+    path("write/from-heading", authoring.choose_lesson, name="author-from-heading"),
+    path("write/<slug:name>.toml", authoring.export_file, name="author-export"),
+    path("write/<slug:name>/", authoring.course_page, name="author-course"),
+    path("write/<slug:name>/lesson/", authoring.lesson_page, name="author-lesson"),
+    path(
+        "write/<slug:name>/<slug:lesson>/exercise/", authoring.exercise_page, name="author-exercise"
+    ),
+]
