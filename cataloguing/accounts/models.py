@@ -15,6 +15,15 @@ class User(AbstractUser):
     supply_punctuation = models.BooleanField(default=True)
 
 
+class Token(models.Model):
+    """A key to the API. It has whatever role its owner has at the time of each request."""
+
+    user = models.ForeignKey(User, on_delete=models.CASCADE, related_name="tokens")
+    label = models.CharField(max_length=60)
+    digest = models.CharField(max_length=64, unique=True)
+    at = models.DateTimeField(auto_now_add=True)
+
+
 class AuditEntry(models.Model):
     """One change to rules, people or many records. Entries are only ever added."""
 

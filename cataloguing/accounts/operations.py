@@ -5,6 +5,7 @@ from django.utils.crypto import get_random_string
 from cataloguing.accounts.audit import audit
 from cataloguing.accounts.models import AuditEntry, Role, User
 from cataloguing.accounts.permissions import Permission, require
+from cataloguing.accounts.tokens import revoke_token
 from cataloguing.headings import Refusal, Text
 from cataloguing.storage.locking import catalogue_write
 
@@ -85,6 +86,9 @@ def reset_password(user: User, *, by: User | None) -> str:
     user.set_password(password)
     with catalogue_write():
         user.save(update_fields=["password"])
+        # Whoever knew the old password could have issued these.
+        for token in user.tokens.all():
+            revoke_token(token, by=by)
         audit(by, PEOPLE, PASSWORD_RESET.fill(name=user.username))
     return password
 

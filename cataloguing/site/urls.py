@@ -11,5 +11,6 @@ urlpatterns = [
     path("rules/", include("cataloguing.web.rulesets.urls")),
     path("training/", include("cataloguing.web.training.urls")),
     path("reference/", include("cataloguing.web.reference.urls")),
+    path("api/v1/", include("cataloguing.web.api.urls")),
     path("health", health.health, name="health"),
 ]

@@ -2,16 +2,24 @@ from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth.forms import PasswordChangeForm
 from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_POST
 
-from cataloguing.accounts import operations
+from cataloguing.accounts import operations, tokens
 from cataloguing.accounts.models import User
 from cataloguing.accounts.permissions import Permission
 from cataloguing.web.access import needs, signed_in
 from cataloguing.web.editor.posted import posted_data
 from cataloguing.web.editor.views import A_YEAR
+from cataloguing.web.parameters import word
+
+
+def _page(request: HttpRequest, form: PasswordChangeForm, secret: str = "") -> HttpResponse:
+    """A new token is shown on this one page, and kept nowhere."""
+    page = {"form": form, "tokens": signed_in(request).tokens.order_by("pk"), "secret": secret}
+    return render(request, "accounts/account.html", page)
 
 
 @require_http_methods(["GET", "POST"])
@@ -22,7 +30,27 @@ def account(request: HttpRequest) -> HttpResponse:
         update_session_auth_hash(request, form.save())
         messages.success(request, _("Your password is changed."))
         return redirect("account")
-    return render(request, "accounts/account.html", {"form": form})
+    return _page(request, form)
+
+
+@require_POST
+@never_cache
+@needs(Permission.LEARN)
+def issue_token(request: HttpRequest) -> HttpResponse:
+    user = signed_in(request)
+    if not (label := word(request.POST, "label", 60)):
+        messages.error(request, _("Say what the token is for."))
+        return redirect("account")
+    return _page(request, PasswordChangeForm(user), tokens.issue_token(label, by=user))
+
+
+@require_POST
+@needs(Permission.LEARN)
+def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
+    user = signed_in(request)
+    tokens.revoke_token(get_object_or_404(user.tokens, pk=pk), by=user)
+    messages.success(request, _("The token is revoked."))
+    return redirect("account")
 
 
 @require_POST

@@ -33,7 +33,7 @@ from cataloguing.web.records.listing import record_lines
 PAGE = 40
 
 
-def _found(typed: str, family: str, size: int) -> list[searching.Hit]:
+def found_authorities(typed: str, family: str, size: int) -> list[searching.Hit]:
     scopes = [scope.pk for scope in Scope.objects.all() if family in ("", scope.family)]
     named = searching.by_identifier(typed, family)
     return named + [
@@ -46,7 +46,7 @@ def _found(typed: str, family: str, size: int) -> list[searching.Hit]:
 def authorities(request: HttpRequest) -> HttpResponse:
     typed, family = word(request.GET, "q"), word(request.GET, "format")
     if typed:
-        hits = _found(typed, family, PAGE)
+        hits = found_authorities(typed, family, PAGE)
     else:
         latest = Authority.objects.order_by("-pk")
         latest = latest.filter(family=family) if family else latest
@@ -87,7 +87,9 @@ def authority_page(request: HttpRequest, pk: int) -> HttpResponse:
         "successor": Lookup([]).successor(authority) if authority.deleted else None,
         "into": wanted,
         "candidates": [
-            h.authority for h in _found(wanted, authority.family, 8) if h.authority != authority
+            hit.authority
+            for hit in found_authorities(wanted, authority.family, 8)
+            if hit.authority != authority
         ],
         "lines": record_lines(users[:PAGE], RuleSets()),
         "next": users[PAGE - 1].pk if len(users) > PAGE else None,

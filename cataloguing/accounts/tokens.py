@@ -1,0 +1,40 @@
+"""Tokens, with which another system acts through the API in a person's name."""
+
+import secrets
+from hashlib import sha256
+
+from cataloguing.accounts.audit import audit
+from cataloguing.accounts.models import AuditEntry, Token, User
+from cataloguing.accounts.permissions import Permission, require
+from cataloguing.headings import Text
+from cataloguing.storage.locking import catalogue_write
+
+ISSUED = Text("Issued the token “{label}” to {name}", "Jeton « {label} » délivré à {name}")
+REVOKED = Text("Revoked the token “{label}” of {name}", "Jeton « {label} » de {name} révoqué")
+
+
+def _digest(secret: str) -> str:
+    # 256 random bits cannot be guessed, so a slow password hash would only slow each request.
+    return sha256(secret.encode(errors="replace")).hexdigest()
+
+
+def issue_token(label: str, *, by: User) -> str:
+    """Return the secret, which is stored only as a digest."""
+    require(by, Permission.LEARN)
+    secret = f"vedette_{secrets.token_urlsafe(32)}"
+    with catalogue_write():
+        Token.objects.create(user=by, label=label, digest=_digest(secret))
+        audit(by, AuditEntry.Topic.PEOPLE, ISSUED.fill(label=label, name=by.username))
+    return secret
+
+
+def revoke_token(token: Token, *, by: User | None) -> None:
+    require(by, Permission.LEARN if by == token.user else Permission.ADMINISTER)
+    with catalogue_write():
+        token.delete()
+        said = REVOKED.fill(label=token.label, name=token.user.username)
+        audit(by, AuditEntry.Topic.PEOPLE, said)
+
+
+def holder_of(secret: str) -> User | None:
+    return User.objects.filter(tokens__digest=_digest(secret), is_active=True).first()
