@@ -148,6 +148,9 @@ class Curriculum:
         def candidates() -> Iterator[Lesson]:
             teaching = [lesson for lesson in self.lessons.values() if rule in lesson.teaches]
             yield from (lesson for lesson in teaching if lesson.id == near)
+            # These come up in every lesson, which knows best what is wanted of them.
+            if rule in ("missing-subfield", "extra-subfield", "wording") and near in self.lessons:
+                yield self.lessons[near]
             yield from (lesson for lesson in teaching if lesson.course == rules)
             yield from (lesson for lesson in self.lessons.values() if lesson.id == near)
             yield from teaching

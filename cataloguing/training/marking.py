@@ -8,7 +8,7 @@ from typing import NamedTuple
 from rapidfuzz import fuzz
 from rapidfuzz.distance import Prefix
 
-from cataloguing.headings import Finding, Heading, RuleSet, Severity, Text, display, judge
+from cataloguing.headings import Finding, Heading, RuleSet, Severity, Subfield, Text, display, judge
 from cataloguing.headings.folding import comparable, fold
 from cataloguing.headings.layout import Layout, layout_of
 from cataloguing.headings.thesauri import thesaurus_of
@@ -17,6 +17,8 @@ from cataloguing.training.exercises import Exercise
 from cataloguing.training.remarks import Remark
 
 ALIKE = 55
+# In the place of an indicator or a code that the learner has still to choose.
+UNCHOSEN = "?"
 # The formats allow these in either order.
 INTERCHANGEABLE = ({"dates", "qualifier"}, {"numeration", "numeration-key"})
 WORD = re.compile(r"[^\W_]+")
@@ -61,6 +63,13 @@ def _marks(value: str) -> list[str]:
     return WORD.split(_plain(value))
 
 
+def _kinship(wanted: Subfield, given: Subfield) -> int:
+    """A subfield into which its neighbours were run is still meant for its own code."""
+    if wanted.code != given.code:
+        return 0
+    return 60 if fold(given.value).startswith(fold(wanted.value)) else 10
+
+
 def _share(right: int, total: int) -> int:
     return 100 * right // total if total else 100
 
@@ -88,7 +97,7 @@ class _Comparison:
     def _paired(self) -> Pairs:
         """For each subfield of the answer, the given one that is meant for it."""
         scored = [
-            (-likeness - 10 * (one.code == other.code), abs(at - to), at, to)
+            (-likeness - _kinship(one, other), abs(at - to), at, to)
             for at, one in enumerate(self.answer.subfields)
             for to, other in enumerate(self.given.subfields)
             if (likeness := fuzz.ratio(fold(one.value), fold(other.value))) >= ALIKE
@@ -119,7 +128,7 @@ class _Comparison:
                 if indicator
                 else at is not None and finding.subfield == at
             )
-            if here and about_marks == (skill == "punctuation"):
+            if here and about_marks == (skill == "punctuation") and not self._misleads(finding):
                 remark = Remark(finding.rule.id, finding.message)
                 break
         else:
@@ -127,11 +136,21 @@ class _Comparison:
         if remark not in self.remarks:
             self.remarks.append(remark)
 
+    def _misleads(self, finding: Finding) -> bool:
+        """Whether the rule would send a subfield to a code that is not the answer's either."""
+        wanted = {to: self.answer.subfields[at].code for at, to in self.pairs.items()}
+        return finding.subfield in wanted and finding.details.get("target") not in (
+            None,
+            wanted[finding.subfield or 0],
+        )
+
     def _indicators(self) -> int:
         right = 0
         for number, definition in enumerate(self.layout.field.indicators, 1):
             if self.given.indicators[number - 1] == self.answer.indicators[number - 1]:
                 right += 1
+            elif self.given.indicators[number - 1] == UNCHOSEN:
+                self._remark("indicator", say.NO_INDICATOR.fill(number=number))
             elif self.given.tag == self.answer.tag:
                 said = say.WRONG_INDICATOR.fill(number=number, name=definition.label)
                 self._remark("indicator", said, indicator=number)
@@ -147,7 +166,7 @@ class _Comparison:
                 self._remark("missing-subfield", say.MISSING.fill(name=name))
             elif (given := self.given.subfields[to]).code == code:
                 right += 1
-            elif not given.code:
+            elif given.code in ("", UNCHOSEN):
                 self._remark("subfield-code", say.NO_CODE.fill(value=given.value))
             else:
                 words = {"value": given.value, "name": name, "code": code, "given": given.code}

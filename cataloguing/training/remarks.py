@@ -21,6 +21,9 @@ WRONG_TAG = Text(
 WRONG_INDICATOR = Text(
     "Look again at indicator {number} ({name}).", "Revoyez l'indicateur {number} ({name})."
 )
+NO_INDICATOR = Text(
+    "Indicator {number} is not chosen yet.", "L'indicateur {number} n'est pas encore choisi."
+)
 WRONG_CODE = Text(
     "“{value}”: in {format}, “{name}” goes in ${code}, not ${given}.",
     "« {value} » : en {format}, « {name} » va en ${code}, et non en ${given}.",

@@ -55,7 +55,7 @@ export class Row {
   label() {
     const { words } = this.field.sheet;
     const defined = this.field.definition.subfields;
-    const name = (code) => defined.find((one) => one.code === code)?.label ?? (code ? words.undefined : words.choose);
+    const name = (code) => defined.find((one) => one.code === code)?.label ?? (code && code !== "?" ? words.undefined : words.choose);
     const option = (code) => make("option", { value: code }, `${code}\u2002${name(code)}`);
     if (this.listed !== defined || ![...this.select.options].some((one) => one.value === this.code)) {
       const usable = defined.filter((one) => one.usable).map(({ code }) => code);

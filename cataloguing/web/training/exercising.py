@@ -15,10 +15,12 @@ from django.views.decorators.http import require_POST, require_safe
 from cataloguing.accounts.permissions import Permission
 from cataloguing.headings import Heading, Refusal, Subfield, Text
 from cataloguing.headings.field import Field
+from cataloguing.headings.layout import layout_of
 from cataloguing.headings.loading import STANDARDS
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.training.courses import Curriculum
 from cataloguing.training.drills import next_drill
+from cataloguing.training.marking import UNCHOSEN
 from cataloguing.training.progress import learner_of
 from cataloguing.training.working import Work
 from cataloguing.web.access import ask_to_sign_in, from_script, needs, signed_in
@@ -32,7 +34,6 @@ from cataloguing.web.parameters import word
 from cataloguing.web.training.learners import trainee_of
 from cataloguing.web.training.reading import found_or_404
 
-UNCHOSEN = "??"
 NOT_IN_A_SESSION = Text(
     "You are no longer in the session. Join it again in a new tab.",
     "Vous n'êtes plus dans la séance. Rejoignez-la dans un nouvel onglet.",
@@ -91,13 +92,14 @@ def _starting_heading(work: Work) -> Heading:
     exercise = work.exercise
     if exercise.kind == "repair" and exercise.given:
         return exercise.given
-    if exercise.kind == "tag":
-        return Heading(
-            exercise.answer.tag,
-            UNCHOSEN,
-            tuple(Subfield("", s.value) for s in exercise.answer.subfields),
-        )
-    return Heading("600", UNCHOSEN, (Subfield("a", ""),))
+    tagging = exercise.kind == "tag"
+    rows = [Subfield(UNCHOSEN, value) for _, value in exercise.answer.subfields]
+    blank = Heading(exercise.answer.tag if tagging else "600", "  ", ())
+    indicators = "".join(
+        UNCHOSEN if len(one.values) > 1 else one.default
+        for one in layout_of(blank, work.rules).field.indicators
+    )
+    return Heading(blank.tag, indicators, tuple(rows if tagging else [Subfield("a", "")]))
 
 
 def _neighbours(work: Work, id: str) -> dict[str, Any]:

@@ -1,0 +1,111 @@
+import unicodedata
+
+import pytest
+
+from cataloguing.headings import Heading, built_in, parse
+from cataloguing.headings.tables import Table
+from cataloguing.training.exercises import read_exercise
+from cataloguing.training.marking import mark, mark_display
+
+SAND = "600 #1 $aSand$bGeorge$f1804-1876$xRésidences et lieux familiers$yFrance$2rameau"
+WOOLF = "600 10 $aWoolf, Virginia,$d1882-1941$xHomes and haunts."
+
+
+def exercise(answer, rules, **more):
+    table = {"kind": "build", "rules": rules, "brief": {"en": "."}, "answer": answer, **more}
+    return read_exercise(Table(table), "c.e", "c.l")
+
+
+def marks(given, answer=SAND, rules="unimarc", **more):
+    return mark(exercise(answer, rules, **more), parse(given), built_in(rules))
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "aspect"),
+    [
+        ("#1", "#0", "indicators"),
+        ("$y", "$z", "codes"),
+        ("$aSand$bGeorge", "$bGeorge$aSand", "order"),
+        ("George", "Georges", "text"),
+        ("Résidences", "Residences", "text"),
+        ("Sand", "Sand,", "punctuation"),
+    ],
+)
+def test_one_mistake_costs_in_its_own_aspect_only(right, wrong, aspect):
+    marked = marks(SAND.replace(right, wrong))
+    assert [name for name, score in marked.aspects.items() if score < 100] == [aspect]
+    assert marked.remarks
+
+
+def test_feedback_names_the_difference_and_its_rule():
+    [(rule, said)] = marks(SAND.replace("$y", "$z")).remarks
+    assert rule == "place-as-period"
+    assert "$y" in said.en
+    assert "$y" in said.fr
+
+
+def test_feedback_does_not_give_away_missing_words():
+    remarks = marks("600 #1 $aSand$bGeorge$2rameau").remarks
+    assert remarks
+    assert not any(word in said.en for _, said in remarks for word in ("1804", "Résidences"))
+
+
+def test_unicode_form_and_the_shape_of_an_apostrophe_cost_nothing():
+    answer = "600 #0 $aJeanne d'Arc$xProcès$2rameau"
+    assert marks(unicodedata.normalize("NFD", answer).replace("'", "’"), answer).score == 100
+
+
+def test_any_of_several_right_answers_gets_full_marks():
+    other = SAND.replace("$2rameau", "")
+    assert marks(other).score < 100
+    assert marks(other, also=[other]).score == 100
+
+
+def test_stored_punctuation_counts():
+    marked = marks("600 10 $aWoolf, Virginia$d1882-1941$xHomes and haunts", WOOLF, "marc21")
+    assert {rule for rule, _ in marked.remarks} == {"inner-punctuation", "final-punctuation"}
+
+
+@pytest.mark.parametrize(
+    "given", ["600 ## $z1", "700 10 $aWoolf, Virginia,$d1882-1941$xHomes and haunts."]
+)
+def test_what_is_not_the_answer_never_gets_full_marks(given):
+    assert marks(given, WOOLF, "marc21").score < 100
+
+
+@pytest.mark.parametrize(
+    ("typed", "right"),
+    [
+        ("Sand, George (1804-1876) -- Résidences et lieux familiers -- France", True),
+        (" Sand,  George (1804-1876) -- Résidences et lieux familiers -- France", True),
+        ("Sand, George, 1804-1876 -- Résidences et lieux familiers -- France", False),
+        ("Sand, George (1804-1876) -- France -- Résidences et lieux familiers", False),
+        ("Sand, George (1804-1876) -- Résidences et lieux familiers -- France rameau", False),
+    ],
+)
+def test_a_predicted_display(typed, right):
+    marked = mark_display(exercise(SAND, "unimarc"), typed, built_in("unimarc"))
+    assert (marked.score == 100, not marked.remarks) == (right, right)
+
+
+def test_a_rule_that_points_to_another_wrong_code_is_not_quoted():
+    [(_, said)] = marks(SAND.replace("$f", "$y")).remarks
+    assert "goes in $f" in said.en
+
+
+def test_a_heading_run_into_one_subfield_still_has_its_name():
+    answer = "600 10 $aWells, H. G.$q(Herbert George),$d1866-1946."
+    remarks = marks("600 10 $aWells, H. G. (Herbert George), 1866-1946.", answer, "marc21").remarks
+    assert "A subfield is missing: Name." not in [said.en for _, said in remarks]
+
+
+def test_what_is_still_to_be_chosen_is_said_plainly():
+    remarks = mark(
+        exercise("600 #1 $aSand", "unimarc"),
+        Heading.of("600", " ?", [("?", "Sand")]),
+        built_in("unimarc"),
+    ).remarks
+    assert [said.en for _, said in remarks] == [
+        "Indicator 2 is not chosen yet.",
+        "“Sand” has no code yet.",
+    ]
