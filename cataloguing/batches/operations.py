@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from django.db import transaction
 from django.utils import timezone
 
 from cataloguing.accounts.audit import audit
@@ -68,7 +67,8 @@ def _queue(batch: Batch, *, here: bool = False) -> None:
     batch.heard_at = timezone.now()
     batch.save()
     if not here:
-        transaction.on_commit(lambda: batch_task.enqueue(batch.pk))
+        # The queue is a table too: in one transaction, no crash leaves a batch without its task.
+        batch_task.enqueue(batch.pk)
 
 
 def _current(batch: Batch, by: User | None) -> None:
