@@ -9,6 +9,22 @@ from django.db.backends.base.schema import BaseDatabaseSchemaEditor
 from cataloguing.storage.bulk import in_chunks, insert_rows
 
 MOST_WORDS = 12
+WORD_COLUMNS = ("rowid", "words")
+
+
+def word_tables() -> list[str]:
+    """The word indexes that the database has now, whichever migrations it has been through."""
+    if connection.vendor == "postgresql":
+        query = (
+            "SELECT table_name FROM information_schema.columns "
+            "WHERE table_schema = current_schema GROUP BY table_name "
+            "HAVING string_agg(column_name, ' ' ORDER BY ordinal_position) = 'rowid words'"
+        )
+    else:
+        query = "SELECT name FROM sqlite_master WHERE instr(sql, ' USING fts5(words')"
+    with connection.cursor() as cursor:
+        cursor.execute(query)
+        return [row[0] for row in cursor.fetchall()]
 
 
 class WordIndex:
@@ -38,7 +54,7 @@ class WordIndex:
 
     def add(self, rows: Iterable[tuple[int, str]]) -> None:
         # The spaces let LIKE find the edges of words; FTS5 is fastest with rising ids.
-        insert_rows(self.table, ("rowid", "words"), sorted((n, f" {words} ") for n, words in rows))
+        insert_rows(self.table, WORD_COLUMNS, sorted((n, f" {words} ") for n, words in rows))
 
     def remove(self, ids: Collection[int]) -> None:
         with connection.cursor() as cursor:
