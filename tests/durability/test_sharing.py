@@ -23,8 +23,8 @@ def records(count):
 def test_saves_and_an_import_take_turns_and_readers_never_wait(library, cataloguer):
     load(marc("b1", "650 #0 $aVines 1"))
     number, batch = record("b1").pk, queue_import(records(10 * STEP))
-    library.halting(STEP_END, 2).start("worker")
     desk = Desk(library.serve("--workers=0"), cataloguer)
+    library.halting(STEP_END, 2).start("worker")
     library.wait_for_halt()
     with ThreadPoolExecutor() as pool:
         saves = pool.submit(
