@@ -1,0 +1,164 @@
+"""A catalogue with something on every page, and hostile text wherever someone can type."""
+
+import json
+from types import SimpleNamespace
+
+from django.test import Client
+from django.urls import reverse
+
+from cataloguing.accounts.models import Role, User
+from cataloguing.accounts.tokens import issue_token
+from cataloguing.authorities.models import Authority
+from cataloguing.batches import files, operations, publishing
+from cataloguing.headings import Heading, parse
+from cataloguing.marcfiles import brief_record
+from cataloguing.records.models import Dismissal, IndexEntry, Suggestion
+from cataloguing.records.operations import dismiss_finding
+from cataloguing.rulesets import operations as rule_sets
+from cataloguing.rulesets.differences import stamp
+from cataloguing.rulesets.in_force import RuleSets
+from cataloguing.training import authoring, sessions
+from cataloguing.training.working import Work
+from tests.catalogue import authority, edit, file_of, finished, load, marc, record, run
+
+# A formula, then a way out of an attribute, a script, a text area and a title.
+HOSTILE = "=1+1\"' evil=1 ></script></textarea></title><evil>"
+TWO_LINES = f"{HOSTILE}\r\nEvil: 1"
+FIELD = f"650 #0 $a{HOSTILE}"
+WORDS = {"en": TWO_LINES, "fr": TWO_LINES}
+RULE = {"check": "pattern", "must_not_match": "evil", "severity": "warning"}
+RULE_SET = {
+    "extends": "marc21",
+    "label": WORDS,
+    "rules": {"own": RULE | {"message": WORDS, "label": WORDS, "reason": WORDS}},
+}
+EXERCISE = {"rules": "own", "brief": WORDS, "hints": [WORDS], "answer": f"{FIELD}."}
+LESSON = {
+    "id": "first",
+    "title": WORDS,
+    "body": {"en": f"{TWO_LINES}\n\n[a](javascript:evil) `<evil>`"},
+    "examples": [{"rules": "own", "field": FIELD, "note": WORDS}],
+    "exercises": [EXERCISE | {"id": kind, "kind": kind} for kind in ("build", "display", "tag")],
+}
+
+
+def furnish():
+    people = {role.value: User.objects.create_user(role.value, role=role) for role in Role}
+    made = SimpleNamespace(people=people)
+    made.secrets = {role: issue_token(HOSTILE, by=user) for role, user in people.items()}
+    rule_set = rule_sets.create_rule_set("own", RULE_SET, by=None)
+    publishing.publish(rule_set, TWO_LINES, seen=stamp(RULE_SET), as_default=True, by=None)
+    _records(made)
+    _batches(made, rule_set)
+    _training(made)
+    return made
+
+
+def _draft(content):
+    return operations.draft_import(files.store_file(f"{TWO_LINES}.mrc", [content]), by=None)
+
+
+def _records(made):
+    broken_line = Heading.of("650", " 0", [("a", TWO_LINES)])
+    content = file_of(
+        brief_record("marc21", identifier="b0", title=HOSTILE, headings=[broken_line]),
+        marc(HOSTILE, FIELD, "600 10 $d1900", title=HOSTILE, author=HOSTILE),
+        marc("b1", "600 10 $aSand, George.", "600 10 $aSand, George,$d1804-1876.", FIELD),
+        marc("b2", "606 ## $aVigne$yFrance", format="unimarc"),
+        authority("LOCAL1", f"150 ## $a{HOSTILE}", f"450 ## $aWine {HOSTILE}"),
+        authority("LOCAL2", "150 ## $aVines", f"450 ## $aGrapes {HOSTILE}"),
+        marc("b3", f"650 #0 $aGrapes {HOSTILE}."),
+    )
+    made.draft, made.imported = _draft(content), _draft(content + b"00030 not a record\x1d")
+    operations.start_import(made.imported, {}, by=None)
+    finished(made.imported)
+    edit(HOSTILE, f"{FIELD}$xHistory", "600 10 $d1900")
+    made.linking = run("link")
+    dismiss_finding(record("b1"), 2, "own", TWO_LINES, by=None)
+    made.record, made.authority = record(HOSTILE), Authority.objects.get(pk=record("LOCAL1").pk)
+    made.dismissal, made.suggestion = Dismissal.objects.get(), Suggestion.objects.first()
+
+
+def _batches(made, rule_set):
+    made.repair = run("repair", worklist={}, places=[], preview=True)
+    made.export = run("export", selection={}, serialisation="marcxml")
+    made.dry_run = finished(publishing.dry_run(rule_set, by=None))
+    made.held = load(marc(HOSTILE, "650 #0 $aWine.", title=HOSTILE))
+    made.retirement = finished(operations.retire_authority(made.authority, None, by=None))
+
+
+def _training(made):
+    course = {"id": "own", "title": WORDS, "summary": WORDS, "lessons": [LESSON]}
+    exercises = authoring.add_course(course, by=None).exercises
+    made.session = sessions.open_session(
+        HOSTILE, exercises, rules="", mode="practice", address="", by=made.people["trainer"]
+    )
+    browser = Client(headers={"Host": "localhost"})
+    browser.post(reverse("session-join"), {"code": made.session.code, "name": TWO_LINES})
+    made.trainee_cookie = browser.cookies["trainee"].value
+    work = Work(made.session.trainees.get(), exercises[0], RuleSets().named("own"))
+    work.take_hint(0)
+    work.submit(parse(f"{FIELD}$x{HOSTILE}"))
+
+
+def at(name, *arguments, **query):
+    return reverse(name, args=arguments, query=query)
+
+
+def pages(made):
+    """Every page, in each of the states that has markup of its own."""
+    batches = (made.imported, made.linking, made.repair, made.export, made.dry_run, made.held)
+    session, entry = made.session.pk, IndexEntry.objects.order_by("key").first().pk
+    return [
+        *map(at, ("sign-in", "account", "people", "audit", "record-new", "near-duplicates")),
+        at("workbench", rules="own", field=FIELD),
+        at("workbench", rules="intermarc", document_type="IMP"),
+        *map(at, ("records", "worklist", "index", "authorities", "authority-new", "review")),
+        *(at(name, q=HOSTILE) for name in ("records", "index", "authorities", "gallery")),
+        at("worklist", dismissed=1),
+        at("record", made.record.pk),
+        at("record", made.authority.pk),
+        at("record-history", made.record.pk),
+        at("authority", made.authority.pk, into="Vines"),
+        *map(at, ("import", "export", "replace-subdivision", "batches", "rule-sets")),
+        at("import-confirm", made.draft.pk),
+        at("replace-heading", old=entry),
+        *(at("batch", batch.pk) for batch in (*batches, made.retirement)),
+        at("rule-set", "bnf"),
+        *(at(f"rule-set{page}", "own") for page in ("", "-settings", "-rules", "-templates")),
+        *(at(name, "own", "650") for name in ("rule-set-field", "rule-set-subfield")),
+        at("rule-set-own-rule", "own", id="own"),
+        *(at("rule-set-own-rule", "own", check=check) for check in ("condition", "banned-values")),
+        at("reference-field", "own", "650"),
+        at("reference-field", "intermarc", "600"),
+        *map(at, ("training", "gallery", "progress", "session-join", "session", "sessions")),
+        at("lesson", "own.first"),
+        *(at("exercise", id) for id in ("session.1", "own.display", "own.tag")),
+        *map(at, ("session-new", "author")),
+        at("board", session),
+        at("projector", session),
+        at("projector", session, exercise=1, answer=1),
+        at("author-from-heading", rules="own", field=FIELD),
+        at("author-course", "own"),
+        at("author-lesson", "own", id="first"),
+        at("author-exercise", "own", "first", id="build"),
+    ]
+
+
+def failing_pages():
+    return {"/nowhere/": 404, at("workbench", rules=HOSTILE): 400}
+
+
+def browser_of(made, role="administrator"):
+    """Signed in, and a trainee of the session too, so that every page opens."""
+    client = Client()
+    client.force_login(made.people[role])
+    client.cookies["trainee"] = made.trainee_cookie
+    return client
+
+
+def furnish_for_a_browser():
+    """Run inside an installation: prints the pages, and the cookies that open them."""
+    made = furnish()
+    cookies = {name: one.value for name, one in browser_of(made).cookies.items()}
+    print(json.dumps({"pages": [*pages(made), *failing_pages()], "cookies": cookies}))

@@ -1,0 +1,147 @@
+"""Who may use each route. A new route fails here until someone has decided."""
+
+from urllib.parse import urlsplit
+
+import pytest
+from django.db import transaction
+from django.test import Client
+from django.urls import URLResolver, get_resolver, resolve, reverse
+
+from tests.furnished import FIELD, pages
+
+ADMINISTRATORS = {"administrator"}
+CATALOGUERS = {"administrator", "cataloguer"}
+TRAINERS = {"administrator", "trainer"}
+READERS = CATALOGUERS | TRAINERS
+SIGNED_IN = READERS | {"trainee"}
+ANYONE = SIGNED_IN | {"stranger"}
+
+WORKBENCH = """workbench editor-check editor-act reference reference-field training gallery lesson
+    api-validate api-repair api-display api-convert"""
+TABLE = [
+    (ANYONE, WORKBENCH),
+    (ANYONE, """sign-in sign-out set-language set-supply health session-join session session-leave
+        api-description api-unknown"""),
+    (SIGNED_IN, """account token-issue token-revoke progress drill
+        exercise exercise-check exercise-act exercise-answer"""),
+    (READERS, """records record record-history worklist worklist-next worklist-download index
+        near-duplicates authorities authority review authority-suggest
+        api-authorities api-records api-record-headings"""),
+    (CATALOGUERS, """record-new record-save record-rules record-restore finding-dismiss
+        finding-reopen import import-confirm export bulk-repair replace-heading
+        replace-subdivision batches batch batch-file batch-refused batch-report batch-command
+        authority-new authority-create authority-retire review-answer link-all authority-outside
+        authority-obtain"""),
+    (TRAINERS, """sessions session-new board projector session-state session-results author
+        author-import author-from-heading author-export author-course author-lesson
+        author-exercise"""),
+    (ADMINISTRATORS, """people person audit rule-sets rule-defaults rule-set-import rule-set
+        rule-set-export rule-set-command rule-set-settings rule-set-field rule-set-subfield
+        rule-set-rules rule-set-own-rule rule-set-templates"""),
+]  # fmt: skip
+WHO = {name: who for who, names in TABLE for name in names.split()}
+WHO_MAY_PUT = {"api-record-headings": CATALOGUERS}
+QUERY = {"field": FIELD, "rules": "own", "check": "pattern", "q": "wine"}
+
+
+def route_names(patterns):
+    for one in patterns:
+        yield from route_names(one.url_patterns) if isinstance(one, URLResolver) else [one.name]
+
+
+def addresses(made, role):
+    own_token = made.people.get(role, made.people["trainee"]).tokens.get()
+    listed = {
+        "record record-save record-rules record-history finding-dismiss api-record-headings": [made.record.pk],
+        "record-restore": [made.record.pk, 1],
+        "finding-reopen": [made.dismissal.pk],
+        "worklist-download": ["csv"],
+        "import-confirm": [made.draft.pk],
+        "batch batch-refused": [made.imported.pk],
+        "batch-file": [made.export.pk],
+        "batch-report": [made.imported.pk, "csv"],
+        "batch-command": [made.imported.pk, "undo"],
+        "authority authority-retire": [made.authority.pk],
+        "review-answer": [made.suggestion.pk],
+        "person": [made.people["trainee"].pk],
+        "token-revoke": [own_token.pk],
+        "rule-set rule-set-export rule-set-settings rule-set-rules rule-set-own-rule rule-set-templates": ["own"],
+        "rule-set-command": ["own", "dry-run"],
+        "rule-set-field rule-set-subfield reference-field": ["own", "650"],
+        "lesson": ["own.first"],
+        "exercise exercise-check exercise-act exercise-answer": ["own.build"],
+        "board projector session-state session-results": [made.session.pk],
+        "author-export author-course author-lesson": ["own"],
+        "author-exercise": ["own", "first"],
+    }  # fmt: skip
+    arguments = {name: given for names, given in listed.items() for name in names.split()}
+    return {name: reverse(name, args=arguments.get(name), query=QUERY) for name in WHO}
+
+
+def reply_to(made, role, method, address):
+    """Whatever the request changes is undone, so that the walk can go on."""
+    with transaction.atomic():
+        client, headers = Client(), {}
+        if role != "stranger" and address.startswith("/api/"):
+            headers["Authorization"] = f"Bearer {made.secrets[role]}"
+        elif role != "stranger":
+            client.force_login(made.people[role])
+        response = client.generic(method, address, headers=headers)
+        transaction.set_rollback(True)
+    return response
+
+
+def walk(made, role):
+    """For each route and each method that it takes, whether this role got in."""
+    for name, address in addresses(made, role).items():
+        methods = ("GET", "POST", "PUT") if name.startswith("api-") else ("GET", "POST")
+        replies = {method: reply_to(made, role, method, address) for method in methods}
+        taken = {method: one for method, one in replies.items() if one.status_code != 405}
+        assert taken, f"{name} takes none of {methods}"
+        for method, reply in taken.items():
+            assert reply.status_code != 404 or name == "api-unknown", address
+            sent_to_sign_in = reply.get("Location", "").startswith("/sign-in/?next=")
+            yield name, method, not (reply.status_code in (401, 403) or sent_to_sign_in)
+
+
+def test_every_route_is_listed():
+    assert sorted(route_names(get_resolver().url_patterns), key=str) == sorted(WHO)
+
+
+@pytest.mark.parametrize("role", sorted(ANYONE))
+def test_each_route_admits_those_listed_and_nobody_else(furnished, role):
+    wrong = [
+        (name, method, "admitted" if admitted else "refused")
+        for name, method, admitted in walk(furnished, role)
+        if admitted != (role in (WHO | WHO_MAY_PUT if method == "PUT" else WHO)[name])
+    ]
+    assert wrong == []
+
+
+def test_a_setting_closes_the_workbench_to_strangers(furnished, settings):
+    settings.OPEN_WORKBENCH = False
+    still_open = {name for name, _, admitted in walk(furnished, "stranger") if admitted}
+    assert still_open == {name for name in WHO if WHO[name] == ANYONE} - set(WORKBENCH.split())
+    assert reply_to(furnished, "trainee", "GET", "/").status_code == 200
+
+
+def test_a_cookie_alone_changes_nothing(furnished):
+    """Without the form's own token, only what stores nothing answers a post."""
+    client = Client(enforce_csrf_checks=True)
+    client.force_login(furnished.people["administrator"])
+    posted = {name: client.post(address) for name, address in addresses(furnished, "").items()}
+    answering = {name for name, one in posted.items() if one.status_code not in (401, 403, 405)}
+    assert answering == {
+        *("editor-check", "editor-act", "exercise-check", "exercise-act", "api-unknown"),
+        *("api-validate", "api-repair", "api-display", "api-convert"),
+    }
+
+
+def test_the_shared_list_of_pages_lacks_none(furnished):
+    """The tests of hostile text and accessibility go by that list."""
+    replies = {
+        name: reply_to(furnished, "administrator", "GET", address)
+        for name, address in addresses(furnished, "administrator").items()
+    }
+    html = {n for n, r in replies.items() if r.status_code == 200 and "html" in r["Content-Type"]}
+    assert html - {resolve(urlsplit(page).path).url_name for page in pages(furnished)} == set()
