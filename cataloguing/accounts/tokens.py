@@ -1,7 +1,8 @@
 """Tokens, with which another system acts through the API in a person's name."""
 
-import secrets
 from hashlib import sha256
+
+from django.utils.crypto import get_random_string
 
 from cataloguing.accounts.audit import audit
 from cataloguing.accounts.models import AuditEntry, Token, User
@@ -21,7 +22,7 @@ def _digest(secret: str) -> str:
 def issue_token(label: str, *, by: User) -> str:
     """Return the secret, which is stored only as a digest."""
     require(by, Permission.LEARN)
-    secret = f"vedette_{secrets.token_urlsafe(32)}"
+    secret = f"vedette_{get_random_string(43)}"
     with catalogue_write():
         Token.objects.create(user=by, label=label, digest=_digest(secret))
         audit(by, AuditEntry.Topic.PEOPLE, ISSUED.fill(label=label, name=by.username))
