@@ -1,0 +1,26 @@
+"""`make bench`: each figure is a ratio of two measurements taken side by side."""
+
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+
+from tests.bench.crowd import crowd
+from tests.bench.files import files, propagation
+from tests.bench.pages import editing, pages, type_ahead
+from tests.bench.rig import Rig
+
+BENCHMARKS = {one.__name__: one for one in (files, propagation, editing, crowd, pages, type_ahead)}
+
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("names", nargs="*", help=f"some of: {', '.join(BENCHMARKS)}")
+parser.add_argument("--large", type=int, default=1_000_000, help="size of the large catalogues")
+parser.add_argument("--keep", type=Path, help="a folder in which to keep the large catalogues")
+options = parser.parse_args()
+if unknown := set(options.names) - set(BENCHMARKS):
+    parser.error(f"no such benchmark: {', '.join(sorted(unknown))}")
+with tempfile.TemporaryDirectory() as folder:
+    rig = Rig(Path(folder), options.keep or Path(folder), options.large)
+    for name in options.names or BENCHMARKS:
+        BENCHMARKS[name](rig)
+sys.exit(bool(rig.missed))

@@ -1,0 +1,45 @@
+"""Whole files through the commands, against pymarc's reading of the same file."""
+
+import subprocess
+import sys
+
+from tests.bench.catalogues import authority, write_records
+from tests.bench.rig import cost_of
+
+PYMARC = "import sys, pymarc\nfor _ in pymarc.MARCReader(open(sys.argv[1], 'rb')): pass"
+
+
+def files(rig):
+    small, large = rig.records(10_000), rig.records(100_000)
+    pymarc = cost_of(subprocess.Popen, [sys.executable, "-c", PYMARC, large]).seconds
+    costs = {}
+    for file in (small, large):
+        with rig.installation(f"files-{file.stem}") as library:
+            out = library.folder / "out.mrc"
+            costs[file] = {
+                "validate": cost_of(library.start, "validate", file),
+                "import_records": cost_of(library.start, "import_records", file),
+                "export_records": cost_of(library.start, "export_records", "-o", out),
+            }
+            assert out.read_bytes() == file.read_bytes()
+    for command, limit in (("validate", 1), ("import_records", 5), ("export_records", 1)):
+        few, many = costs[small][command], costs[large][command]
+        rig.report(f"{command}, 100,000 records / pymarc's read", many.seconds, pymarc, limit)
+        rig.report("  time, 100,000 / 10,000", many.seconds, few.seconds, 12)
+        rig.report("  peak memory, 100,000 / 10,000", many.megabytes, few.megabytes, unit="MB")
+
+
+def propagation(rig):
+    records = write_records(rig.folder / "linked.mrc", 10_000, "l", linked=True)
+    name = rig.folder / "name.mrc"
+    with rig.installation("propagation") as library:
+        name.write_bytes(authority(1))
+        library.run("import_records", name)
+        imported = cost_of(library.start, "import_records", records)
+        name.write_bytes(authority(1, "Renamed"))
+        carried = cost_of(library.start, "import_records", name)
+        library.run("export_records", "-o", "out.mrc")
+        assert (library.folder / "out.mrc").read_bytes().count(b"Renamed") == 10_000
+    rig.report(
+        "a change carried to 10,000 headings / their import", carried.seconds, imported.seconds, 1
+    )

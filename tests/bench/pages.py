@@ -1,0 +1,120 @@
+"""Requests to a real server: the live check, and the same pages on catalogues of two sizes."""
+
+import json
+import shutil
+import statistics
+from contextlib import ExitStack
+
+from playwright.sync_api import sync_playwright
+
+from tests.bench.catalogues import person, word, write_authorities
+from tests.bench.rig import cataloguer_at, draft, milliseconds, p95, typing
+
+SETTING = {"rules": "marc21", "supply": True}
+PAGES = {
+    "search, a common word": lambda n: f"/records/?q={word(1 + n % 3)}",
+    "search, two words": lambda n: f"/records/?q={word(3 + n % 5)}+{word(9 + n % 7)}",
+    "search, no such word": lambda n: f"/records/?q=xyz{n}",
+    "index": lambda n: f"/index/?from={word(n)}",
+    "index, by words": lambda n: f"/index/?q=history+{word(1 + n % 3)}",
+    "worklist": lambda n: "/worklist/",
+    "worklist, one rule": lambda n: "/worklist/?rule=invalid-indicator",
+    "record": lambda n: f"/records/{1 + n * 97}/",
+}
+# From the key going down to the first frame that is painted after the preview has changed.
+PAINTED = """() => { window.painted = new Promise((done) => addEventListener("keydown", (key) =>
+  document.addEventListener("htmx:afterSwap", () => requestAnimationFrame(() =>
+    setTimeout(() => done(performance.now() - key.timeStamp))), { once: true }),
+  { once: true, capture: true })); }"""
+
+
+def heading(number):
+    return f"600 10 {person(number)}$xHomes and haunts$zEngland"
+
+
+def stamp_for(client):
+    """The editor holds the field definitions, and names them so that they are not sent again."""
+    asked = {"setting": SETTING, "draft": draft(heading(1))}
+    reply = client.post("/editor/check", data={"data": json.dumps(asked)}).text
+    return reply.split("stamp&quot;: &quot;")[1].split("&quot;")[0]
+
+
+def live_check(client, typed, stamp):
+    asked = {"setting": SETTING, "draft": typed, "stamp": stamp}
+    return milliseconds(client.post, "/editor/check", data={"data": json.dumps(asked)})
+
+
+def editing(rig):
+    with rig.installation("editing") as library:
+        library.run("import_records", write_authorities(library.folder / "names.mrc", 10_000))
+        server = library.serve()
+        client = cataloguer_at(library, server)
+        stamp = stamp_for(client)
+        keystrokes = [typed for number in range(1, 16) for typed in typing(heading(number))]
+        pairs = [
+            (live_check(client, k, stamp), milliseconds(client.get, "/empty")) for k in keystrokes
+        ]
+        checks, empties = zip(*pairs, strict=True)
+        rig.report("live check / empty signed-in view, p95", p95(checks), p95(empties), 3, "ms")
+        rig.report(
+            "keystroke to painted preview, p95 / 100 ms", p95(_paints(server, client)), 100, 1, "ms"
+        )
+
+
+def _paints(server, client):
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        page.context.add_cookies(
+            [{"name": k, "value": v, "url": server.address} for k, v in client.cookies.items()]
+        )
+        page.goto(server.address)
+        page.locator("input.value").first.focus()
+        times = []
+        for letter in "Featherstonehaugh-Cholmondeley,Wilhelmina" * 2:
+            page.evaluate(PAINTED)
+            page.keyboard.press(letter)
+            times.append(page.evaluate("window.painted"))
+            page.wait_for_timeout(80)
+        return times
+
+
+def _side_by_side(rig, name, file_of, requests, limit):
+    with ExitStack() as stack:
+        clients = []
+        for size in (rig.large, 10_000):
+            library = stack.enter_context(rig.installation(rig.kept / f"{name}-{size}"))
+            if not (done := library.folder / "imported").exists():
+                library.run("import_records", file_of(size))
+                done.touch()
+            clients.append(cataloguer_at(library, library.serve()))
+        for label, request in requests.items():
+            times = [[request(client, n) for client in clients] for n in range(60)]
+            large, small = map(statistics.median, zip(*times, strict=True))
+            rig.report(f"{label}, {rig.large:,} / 10,000", large, small, limit, "ms")
+
+
+def pages(rig):
+    requests = {
+        label: lambda client, n, address=address: milliseconds(client.get, address(n))
+        for label, address in PAGES.items()
+    }
+    _side_by_side(rig, "pages", rig.records, requests, 2)
+
+
+def type_ahead(rig):
+    def suggest(typed):
+        def request(client, n):
+            asked = {"setting": SETTING, "draft": draft(f"600 10 $a{typed(n)}"), "row": 0}
+            return milliseconds(client.post, "/authorities/suggest", json=asked)
+
+        return request
+
+    requests = {
+        "type-ahead, three letters": suggest(lambda n: word(n)[:3]),
+        "type-ahead, a whole name": suggest(lambda n: person(n * 100 + 1)[2:].split("$")[0]),
+        "type-ahead, forename first": suggest(lambda n: f"Marie {word(n * 4 + 3)}"),
+        "type-ahead, a slip": suggest(lambda n: word(n * 50)[:3] + "x" + word(n * 50)[3:]),
+    }
+    _side_by_side(
+        rig, "names", lambda size: write_authorities(rig.folder / "names.mrc", size), requests, 1.5
+    )
