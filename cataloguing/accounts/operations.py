@@ -1,5 +1,7 @@
 """Every change to people."""
 
+import re
+
 from django.utils.crypto import get_random_string
 
 from cataloguing.accounts.audit import audit
@@ -20,6 +22,10 @@ ROLE_SET = Text("Made {name} {role}", "{name} devient {role}")
 DISABLED = Text("Disabled {name}", "Désactivation de {name}")
 ENABLED = Text("Enabled {name}", "Réactivation de {name}")
 PASSWORD_RESET = Text("Reset the password of {name}", "Mot de passe de {name} réinitialisé")
+BAD_NAME = Text(
+    "A user name is made of letters, digits and . @ + - _ only.",
+    "Un identifiant ne comporte que des lettres, des chiffres et . @ + - _.",
+)
 TAKEN = Text("The name {name} is already taken.", "Le nom {name} est déjà pris.")
 LAST_ADMINISTRATOR = Text(
     "{name} is the only administrator. Name another first.",
@@ -37,6 +43,8 @@ def add_user(name: str, role: Role, *, by: User | None) -> str:
     """Return the random password, which is stored only as a hash."""
     require(by, Permission.ADMINISTER)
     user, password = User(username=User.normalize_username(name), role=role), _new_password()
+    if not re.fullmatch(r"[\w.@+-]{1,150}", user.username):
+        raise Refusal(BAD_NAME)
     user.set_password(password)
     with catalogue_write():
         if User.objects.filter(username__iexact=user.username).exists():

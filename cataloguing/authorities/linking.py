@@ -49,7 +49,11 @@ class Linker(NamedTuple):
         heading, layout = field.heading, layout_of(field.heading, self.rules)
         link = link_subfield(authority, layout, parts.start, self.context)
         numbers = [Subfield("9", i.number) for i in authority.identifiers if i.scheme == "number"]
-        written = [*([link] if link else []), *(numbers if had_number else [])]
+        # A number that is an agency's, or not made of digits, did not come from Koha.
+        others = {i.number for i in authority.identifiers if i.scheme != "number"}
+        from_koha = any(number.isdigit() and number not in others for _, number in numbers)
+        wanted = self.rules.settings.link_by_number and from_koha and not parts.start
+        written = [*([link] if link else []), *(numbers if had_number or wanted else [])]
         texts = layout.parts[parts.start].texts
         at = (
             texts[0]

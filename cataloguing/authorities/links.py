@@ -1,6 +1,6 @@
 """Which authority each part of a heading is linked to."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
@@ -65,14 +65,14 @@ def likeness(authority: Authority, keys: Sequence[str]) -> tuple[Likeness, int]:
 
 
 def links_of(
-    heading: Heading, held: Iterable[tuple[int, int]], rules: RuleSet, lookup: Lookup
+    heading: Heading, held: Sequence[tuple[int, int]], rules: RuleSet, lookup: Lookup
 ) -> list[PartLink]:
     """An identifier that the authority file does not hold gives no link, and no fault."""
-    if not lookup.authorities:
+    if not lookup.authorities or not ((claimed := claims(heading, rules)) or held):
         return []
     layout = layout_of(heading, rules)
     linker = _Linker(layout, part_keys(heading, layout))
-    for claim in claims(heading, rules):
+    for claim in claimed:
         for key in claim.keys:
             if linker.claim(claim, lookup.named(key, layout.rules.settings.family), key):
                 break

@@ -1,7 +1,7 @@
 """What the authority file holds for a set of headings, fetched in a few queries."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from cataloguing.headings.identifiers import recognise
 from cataloguing.headings.layout import layout_of
 from cataloguing.headings.splicing import owner
 from cataloguing.headings.thesauri import thesaurus_of
-from cataloguing.storage.bulk import in_chunks, storable
+from cataloguing.storage.bulk import in_chunks, select_instances, select_rows, storable
 from cataloguing.storage.keys import KEY_LENGTH
 
 LONGEST_READY_BUILT = 4
@@ -43,6 +43,8 @@ def identifier_keys(value: str, local_prefix: str) -> tuple[str, ...]:
 
 
 def claims(heading: Heading, rules: RuleSet) -> list[Claim]:
+    if all(code.isalpha() for code, _ in heading.subfields):
+        return []
     layout, prefix = layout_of(heading, rules), rules.settings.local_prefix
     found = [
         Claim(at, number, identifier_keys(heading.subfields[at][1], prefix))
@@ -58,15 +60,18 @@ def claims(heading: Heading, rules: RuleSet) -> list[Claim]:
     return found
 
 
-def _stretches(heading: Heading, rules: RuleSet) -> Iterator[tuple[range, str, str]]:
+@lru_cache(maxsize=8192)
+def _stretches(heading: Heading, rules: RuleSet) -> list[tuple[range, str, str]]:
     """Each run of parts that one authority might cover, the longest first, with slot and key."""
     layout = layout_of(heading, rules)
     keys = part_keys(heading, layout)
-    for start in range(len(keys)):
-        for stop in range(min(len(keys), start + LONGEST_READY_BUILT), start, -1):
-            if all(keys[start:stop]):
-                key = BETWEEN_PARTS.join(keys[start:stop])[:KEY_LENGTH]
-                yield range(start, stop), slot_of(layout, start), key
+    return [
+        (range(start, stop), slot, BETWEEN_PARTS.join(keys[start:stop])[:KEY_LENGTH])
+        for start in range(len(keys))
+        for slot in [slot_of(layout, start)]
+        for stop in range(min(len(keys), start + LONGEST_READY_BUILT), start, -1)
+        if all(keys[start:stop])
+    ]
 
 
 def suits(scope: Scope, family: str, slots: Collection[str], thesaurus: str) -> bool:
@@ -79,7 +84,7 @@ class Lookup:
     def __init__(
         self, headings: Sequence[tuple[Heading, RuleSet]], held: Iterable[int] = ()
     ) -> None:
-        self.scopes = {scope.pk: scope for scope in Scope.objects.all()}
+        self.scopes = {scope.pk: scope for scope in select_instances(Scope)}
         self.authorities: dict[int, Authority] = {}
         self._named: dict[str, list[int]] = defaultdict(list)
         self._headings = headings
@@ -88,13 +93,13 @@ class Lookup:
         self._fetch(held)
 
     def _fetch(self, ids: Iterable[int]) -> None:
-        self.authorities |= Authority.objects.in_bulk(set(ids) - self.authorities.keys())
+        for chunk in in_chunks(set(ids) - self.authorities.keys()):
+            for authority in select_instances(Authority, **{Authority._meta.pk.attname: chunk}):
+                self.authorities[authority.pk] = authority
 
     def _fetch_named(self, keys: Iterable[str]) -> None:
         for chunk in in_chunks(keys):
-            for key, id in KnownIdentifier.objects.filter(key__in=chunk).values_list(
-                "key", "authority"
-            ):
+            for key, id in select_rows(KnownIdentifier, ("key", "authority_id"), key=chunk):
                 self._named[key].append(id)
         self._fetch(id for ids in self._named.values() for id in ids)
 
@@ -104,9 +109,9 @@ class Lookup:
         headings = {pair for pair in self._headings if pair[1].settings.family in families}
         forms = defaultdict(list)
         for chunk in in_chunks({key for pair in headings for _, _, key in _stretches(*pair)}):
-            found = Form.objects.filter(scope__in=self.scopes, key__in=chunk)
-            for key, scope, id, variant in found.values_list(
-                "key", "scope", "authority", "variant"
+            columns = ("key", "scope_id", "authority_id", "variant")
+            for key, scope, id, variant in select_rows(
+                Form, columns, scope_id=self.scopes, key=chunk
             ):
                 forms[key].append((scope, id, variant))
         self._fetch(row[1] for rows in forms.values() for row in rows)

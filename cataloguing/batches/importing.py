@@ -1,9 +1,11 @@
 """The import job."""
 
 import io
+import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from urllib.parse import unquote_to_bytes
 
 from cataloguing.batches import files, matching
 from cataloguing.batches.incoming import open_records, records_in
@@ -37,7 +39,7 @@ def file_stamp(path: Path) -> list[int]:
 
 def _pieces(run: Run) -> Iterator[bytes]:
     """The upload, or the file named on the command line."""
-    path = Path(run.parameters.get("path", ""))
+    path = Path(os.fsdecode(unquote_to_bytes(run.parameters.get("path", ""))))
     if run.batch.file:
         run.expect(run.batch.file.size)
         yield from files.pieces_of(run.batch.file)

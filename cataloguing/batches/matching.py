@@ -24,7 +24,7 @@ def matches(incoming: Sequence[Record], batch: int) -> list[Match]:
         waiting[record.match_key].append(record)
     found: dict[int, Record] = {}
     # Twins pair off by content first, so that their order in the file does not matter.
-    for alike in (_same_bytes, _same_identifier):
+    for alike in (_same_bytes, _same_identifier, _same_words):
         for number, record in enumerate(incoming):
             twins = waiting.get(record.match_key, [])
             if number not in found and (twin := next((t for t in twins if alike(record, t)), None)):
@@ -40,6 +40,12 @@ def _same_bytes(one: Record, other: Record) -> bool:
 def _same_identifier(one: Record, other: Record) -> bool:
     named = ("format", "kind", "source", "identifier")
     return bool(one.identifier) and all(getattr(one, n) == getattr(other, n) for n in named)
+
+
+def _same_words(one: Record, other: Record) -> bool:
+    """With no identifier, the key stands for the description. The headings must agree too."""
+    known = (headings_of(other.fields), headings_of(imported_fields(other.marc)))
+    return not one.identifier and not other.identifier and headings_of(one.fields) in known
 
 
 def is_unchanged(incoming: MarcRecord, stored: Record) -> bool:

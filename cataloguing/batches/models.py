@@ -6,6 +6,7 @@ from functools import cached_property
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from cataloguing.accounts.models import User
 from cataloguing.headings import Text
@@ -36,7 +37,7 @@ class Batch(models.Model):
         EXPORT = "export", _("Export")
         REPAIR = "repair", _("Bulk repair")
         REPLACE = "replace", _("Replacement")
-        UNDO = "undo", _("Undo")
+        UNDO = "undo", pgettext_lazy("noun", "Undo")
         RECHECK = "recheck", _("Worklist update")
         DRY_RUN = "dry-run", _("Dry run")
         LINK = "link", _("Linking")
@@ -131,11 +132,11 @@ class Outcome(models.TextChoices):
     CHANGED = "changed", _("Changed")
     REMOVED = "removed", _("Removed")
     SKIPPED = "skipped", _("Skipped")
-    CHECKED = "checked", _("Checked")
+    CHECKED = "checked", _("Records checked")
     SUGGESTED = "suggested", _("Sent for review")
     GAINED = "gained", _("Findings gained")
     LOST = "lost", _("Findings lost")
-    RESHOWN = "reshown", _("Displayed differently")
+    RESHOWN = "reshown", _("Headings displayed differently")
 
 
 WRITING_OUTCOMES = (Outcome.LOADED, Outcome.UPDATED, Outcome.CHANGED)

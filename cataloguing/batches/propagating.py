@@ -1,6 +1,7 @@
 """Carrying a change in authorities to the headings that are linked to them."""
 
 from collections.abc import Sequence
+from functools import cache
 
 from django.db.models import QuerySet
 
@@ -50,29 +51,29 @@ class Propagating(Rewriting):
     def lookup(self, records: Sequence[Record], sets: RuleSets) -> Lookup:
         lookup = super().lookup(records, sets)
         lookup.authorities |= self.proposed
+        self.followed = cache(self._followed)  # for this step, in which many fields are the same
         return lookup
 
     def fields(self, record: Record, linker: Linker) -> Sequence[Field]:
-        fields = [self._followed(record, field, linker) for field in record.fields]
-        return without_new_twins(record.fields, fields, linker.rules)
+        followed = [self.followed(field, linker) for field in record.fields]
+        for label in [label for _, unlike in followed for label in unlike]:
+            self.run.report(Outcome.SKIPPED, record, UNLIKE.fill(authority=label))
+        return without_new_twins(record.fields, [field for field, _ in followed], linker.rules)
 
-    def _followed(self, record: Record, field: Field, linker: Linker) -> Field:
-        if field.heading.tag == linker.rules.settings.paired_tag:
-            return field
-        links = linker.links(field)
+    def _followed(self, field: Field, linker: Linker) -> tuple[Field, list[str]]:
+        """The field brought up to date, and the authorities too unlike it to be followed."""
+        paired = field.heading.tag == linker.rules.settings.paired_tag
+        links, unlike = [] if paired else linker.links(field), []
         # From the end, so that a change leaves the numbers of the parts still to do.
-        for start in [
-            link.parts.start for link in reversed(links) if self._changed(link.authority)
-        ]:
+        starts = [link.parts.start for link in reversed(links) if self._changed(link.authority)]
+        for start in starts:
             link = next((link for link in links if link.parts.start == start), None)
             if link and can_follow(link):
                 field = linker.brought_up_to_date(field, link)
                 links = linker.links(field) if start else []
             elif link:
-                self.run.report(
-                    Outcome.SKIPPED, record, UNLIKE.fill(authority=link.authority.label)
-                )
-        return field
+                unlike.append(link.authority.label)
+        return field, unlike
 
     def _changed(self, authority: Authority) -> bool:
         return authority.pk in self.proposed or authority.changed_in == self.run.batch.pk

@@ -8,6 +8,8 @@ from cataloguing.headings.checks.vocabulary import Repair
 from cataloguing.headings.rules import Rule, Severity
 from cataloguing.headings.text import Text
 
+# A sentence that ends on a quoted value takes no stop if the value has its own.
+SECOND_STOP = re.compile(r"(\.(?:”| »))\.$")
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
 
@@ -53,4 +55,4 @@ class Finding(NamedTuple):
             detail = self.details.get(found[1], found[0])
             return detail.say(language) if isinstance(detail, Text) else str(detail)
 
-        return PLACEHOLDER.sub(fill, self.rule.message.say(language))
+        return SECOND_STOP.sub(r"\1", PLACEHOLDER.sub(fill, self.rule.message.say(language)))

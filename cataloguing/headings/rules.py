@@ -70,6 +70,7 @@ class Settings:
     link_position: str = "before"
     link_scheme: str = ""
     link_stands_for_text: bool = False
+    link_by_number: bool = False
     fill_character: str = ""
     filing_marks: bool = False
     implied_thesaurus: str = ""

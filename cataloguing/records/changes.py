@@ -90,7 +90,8 @@ def _changed(change: Change) -> Record:
     elif not record.is_authority and (paired_tag := built_in(record.format).settings.paired_tag):
         fields = with_pairs_kept(change.record.fields, fields, paired_tag)
     record.fields = arranged(fields)
-    imported = imported_fields(record.marc)
+    as_it_came = change.content is None and not change.record.changed_fields
+    imported = change.record.fields if as_it_came else imported_fields(record.marc)
     record.changed_fields = "" if record.fields == imported else dump_fields(record.fields)
     record.edited = headings_of(record.fields) != headings_of(imported) or not record.first_import
     record.revision += 1

@@ -1,6 +1,7 @@
 """Everything that follows from a record: findings, index entries, links and search words."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from cataloguing.authorities import registering
@@ -11,6 +12,7 @@ from cataloguing.authorities.links import PartLink
 from cataloguing.authorities.lookup import Lookup, claims
 from cataloguing.authorities.models import Authority
 from cataloguing.headings import Finding, RuleSet, judge_record
+from cataloguing.headings.field import Field
 from cataloguing.headings.folding import search_words
 from cataloguing.records import stored_links
 from cataloguing.records.fields import headings_of
@@ -33,6 +35,14 @@ class Derived(NamedTuple):
     established: Described | None = None
 
 
+class Linked(NamedTuple):
+    """What the authority file makes of one field."""
+
+    links: list[PartLink]
+    findings: list[Finding]
+    mentions: list[str]
+
+
 def lookup_for(records: Sequence[Record], sets: RuleSets) -> Lookup:
     described = [(r, r.rule_set(sets)) for r in records if not r.is_authority]
     headings = [(field.heading, rules) for record, rules in described for field in record.fields]
@@ -45,9 +55,10 @@ def derive(records: Sequence[Record], sets: RuleSets) -> list[Derived]:
     if not records:
         return []
     lookup = lookup_for(records, sets)
+    linked = cache(_linked)  # records that are dealt with together share many of their headings
     return [
-        _of_authority(record, sets) if record.is_authority else _of_record(record, sets, lookup)
-        for record in records
+        _of_authority(r, sets) if r.is_authority else _of_record(r, sets, lookup, linked)
+        for r in records
     ]
 
 
@@ -58,21 +69,28 @@ def _of_authority(record: Record, sets: RuleSets) -> Derived:
     return Derived(record, record.rule_set(sets), words, established=described)
 
 
-def _of_record(record: Record, sets: RuleSets, lookup: Lookup) -> Derived:
+def _linked(field: Field, linker: Linker) -> Linked:
+    links = linker.links(field)
+    used = [at for link in links for at in link.identifiers]
+    unknown = [c for c in claims(field.heading, linker.rules) if c.position not in used]
+    findings = [one.finding for one in authority_findings(field, links, linker)]
+    return Linked(links, findings, [key for claim in unknown for key in claim.keys])
+
+
+def _of_record(
+    record: Record, sets: RuleSets, lookup: Lookup, linked: Callable[[Field, Linker], Linked]
+) -> Derived:
     rules, headings, context = record.rule_set(sets), headings_of(record.fields), record.context
     findings = judge_record(headings, rules, context)
     linker = Linker(rules, context, lookup)
     links: list[tuple[int, PartLink]] = []
     mentions: set[str] = set()
     for position, field in enumerate(record.fields):
-        if field.heading.tag == rules.settings.paired_tag:
-            continue
-        found = linker.links(field)
-        links += [(position, link) for link in found]
-        findings[position] += [one.finding for one in authority_findings(field, found, linker)]
-        used = [at for link in found for at in link.identifiers]
-        for claim in claims(field.heading, rules):
-            mentions.update(() if claim.position in used else claim.keys)
+        if field.heading.tag != rules.settings.paired_tag:
+            found = linked(field, linker)
+            links += [(position, link) for link in found.links]
+            findings[position] += found.findings
+            mentions.update(found.mentions)
     entries = [one for heading in headings if (one := indexed(heading, rules))]
     description = search_words(f"{record.title} {record.author} {record.identifier}")
     words = " ".join([description, *[one.words for one in entries]])

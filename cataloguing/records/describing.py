@@ -1,10 +1,12 @@
 """Fills in a `Record` from the bytes of a MARC record."""
 
+import json
+import re
 from hashlib import blake2b
 
 from django.utils import timezone
 
-from cataloguing.marcfiles import MarcRecord
+from cataloguing.marcfiles import Field, MarcRecord
 from cataloguing.records.models import Record
 from cataloguing.storage.bulk import storable
 
@@ -30,6 +32,8 @@ def set_content(record: Record, marc: MarcRecord) -> None:
     record.charset = str(marc.charset)
     record.source = storable(marc.source, 200)
     record.identifier = storable(marc.identifier, 200)
+    if not record.identifier and (number := _koha_number(marc)):
+        record.source, record.identifier = "Koha", number
     record.title = storable(marc.title, 500)
     record.author = storable(marc.author, 300)
     record.document_type = marc.document_type or record.document_type
@@ -38,9 +42,21 @@ def set_content(record: Record, marc: MarcRecord) -> None:
     record.match_key = _match_key(record)
 
 
+def _koha_number(marc: MarcRecord) -> str:
+    """Koha keeps a record's number in 999 $c and $d, and may leave out the 001."""
+    number = marc.subfield("999", "c") or ""
+    return number if re.fullmatch(r"[0-9]{1,18}", number) and marc.subfield("999", "d") else ""
+
+
+def _description(marc: MarcRecord) -> list[Field]:
+    """What no edit here, and no change of serialisation, alters in a record."""
+    return [field for field in marc.fields() if not field.tag.startswith(("6", "880"))]
+
+
 def _match_key(record: Record) -> int:
-    """A record with no identifier can be known again only by its bytes."""
-    known_by = f"{record.source}\0{record.identifier}".encode()
+    """A record with no identifier can be known again only by what it says."""
+    known_by = f"{record.source}\0{record.identifier}"
     digest = blake2b(f"{record.format}\0{record.kind}\0".encode(), digest_size=8)
-    digest.update(known_by if record.identifier else bytes(record.content))
+    known_by = known_by if record.identifier else json.dumps(_description(record.marc))
+    digest.update(known_by.encode())
     return int.from_bytes(digest.digest(), signed=True)

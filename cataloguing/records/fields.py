@@ -86,7 +86,7 @@ def rewritten(field: Field, heading: Heading, rules: RuleSet) -> Field:
 
 def without_new_twins(old: Sequence[Field], new: Sequence[Field], rules: RuleSet) -> list[Field]:
     """Drop a field that a change has made the same as another, unless it has another script."""
-    if len(new) < 2:
+    if len({field.heading.tag for field in new}) == len(new):
         return list(new)
     untouched = [a.heading == b.heading for a, b in zip(old, new, strict=True)]
     seen = {identity(field.heading, rules) for field in compress(new, untouched)}

@@ -13,7 +13,14 @@ from cataloguing.headings.folding import fold, search_words, shown
 from cataloguing.headings.layout import layout_of
 from cataloguing.headings.thesauri import thesaurus_of
 from cataloguing.records.models import ENTRY_WORDS, IndexEntry, Occurrence
-from cataloguing.storage.bulk import in_chunks, insert_rows, reserve_ids, storable, update_rows
+from cataloguing.storage.bulk import (
+    in_chunks,
+    insert_rows,
+    reserve_ids,
+    select_rows,
+    storable,
+    update_rows,
+)
 from cataloguing.storage.keys import KEY_LENGTH
 
 DISTINCTIONS = ("dates", "qualifier", "fuller-form", "precision", "relator", "numeration-key")
@@ -85,8 +92,7 @@ def reindex(former: Collection[int], records: Sequence[tuple[int, Sequence[Index
 def _existing(wanted: Collection[EntryKey], counts: dict[int, int]) -> dict[EntryKey, int]:
     ids = {}
     for keys in in_chunks({entry.key for entry in wanted}):
-        found = IndexEntry.objects.filter(key__in=keys)
-        for row in found.values_list("id", "records", *EntryKey._fields):
+        for row in select_rows(IndexEntry, ("id", "records", *EntryKey._fields), key=keys):
             ids[EntryKey(*row[2:])], counts[row[0]] = row[0], row[1]
     return ids
 

@@ -3,6 +3,7 @@ from django.db import models
 from cataloguing.accounts.models import User
 from cataloguing.headings.tables import Document, Table
 from cataloguing.headings.text import Text
+from cataloguing.storage.documents import DocumentField
 
 
 class LibraryRuleSet(models.Model):
@@ -10,7 +11,7 @@ class LibraryRuleSet(models.Model):
 
     name = models.SlugField(max_length=40, unique=True)
     format = models.CharField(max_length=20)
-    draft = models.JSONField()
+    draft = DocumentField()
     published = models.ForeignKey("Version", null=True, on_delete=models.SET_NULL, related_name="+")
 
     @property
@@ -30,7 +31,7 @@ class Version(models.Model):
 
     rule_set = models.ForeignKey(LibraryRuleSet, on_delete=models.CASCADE, related_name="versions")
     number = models.PositiveIntegerField()
-    differences = models.JSONField()
+    differences = DocumentField()
     note = models.TextField(blank=True)
     by = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
     at = models.DateTimeField(auto_now_add=True)

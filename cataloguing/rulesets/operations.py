@@ -130,6 +130,8 @@ def publish(rule_set: LibraryRuleSet, note: str, *, seen: str, by: User | None) 
     require(by, Permission.ADMINISTER)
     with catalogue_write():
         _ensure_as_seen(rule_set, seen)
+        if rule_set.published and rule_set.published.differences == rule_set.draft:
+            return rule_set.published
         return _put_in_force(rule_set, rule_set.draft, note, by)
 
 

@@ -1,5 +1,6 @@
 """The `vedette` command, which is also `manage.py`."""
 
+import gc
 import io
 import os
 import sys
@@ -28,7 +29,9 @@ Vedette: subject headings in MARC 21, UNIMARC and INTERMARC.
 
 
 def main() -> None:
-    os.environ["DJANGO_SETTINGS_MODULE"] = "cataloguing.site.settings"
+    # Not DJANGO_SETTINGS_MODULE, which may be set for another project on the same machine.
+    settings = os.environ.get("VEDETTE_SETTINGS_MODULE", "cataloguing.site.settings")
+    os.environ["DJANGO_SETTINGS_MODULE"] = settings
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
@@ -43,6 +46,8 @@ def main() -> None:
 def _run() -> None:
     if os.environ.get("VEDETTE_LOG_LEVEL") is None and sys.argv[1] in ("serve", "worker"):
         os.environ["VEDETTE_LOG_LEVEL"] = "INFO"
+    # A step of a job holds many small objects and few cycles, so frequent collections are wasted.
+    gc.set_threshold(50_000, 20, 20)
     try:
         execute_from_command_line(["vedette", *_with_dash_attached(sys.argv[1:])])
     except KeyboardInterrupt:

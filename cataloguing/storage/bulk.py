@@ -1,12 +1,13 @@
 """Writing many rows without building a model instance for each."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any, TypeVar
 
 from django.db import connection, models
 
 Item = TypeVar("Item")
+Model = TypeVar("Model", bound=models.Model)
 Row = Sequence[Any]
 
 # Far below either database's limit on the parameters of one statement.
@@ -21,6 +22,29 @@ def in_chunks(items: Iterable[Item], size: int = LOOKUP_SIZE) -> Iterator[list[I
 
 def _quoted(names: Iterable[str]) -> list[str]:
     return [connection.ops.quote_name(name) for name in names]
+
+
+def select_rows(
+    model: type[models.Model], columns: Sequence[str], **among: Collection[Any]
+) -> list[tuple[Any, ...]]:
+    """`filter(column__in=…).values_list(…)`, which at each keystroke is too slow to build."""
+    if not all(among.values()):
+        return []
+    conditions = [
+        f"{column} IN ({', '.join(['%s'] * len(values))})"
+        for column, values in zip(_quoted(among), among.values(), strict=True)
+    ]
+    query = f"SELECT {', '.join(_quoted(columns))} FROM {model._meta.db_table}"
+    with connection.cursor() as cursor:
+        where = " WHERE " + " AND ".join(conditions) if conditions else ""
+        cursor.execute(query + where, [value for values in among.values() for value in values])
+        return list(cursor.fetchall())
+
+
+def select_instances(model: type[Model], **among: Collection[Any]) -> list[Model]:
+    """As `select_rows`, for a model whose columns need no conversion from the database's."""
+    columns = [field.attname for field in model._meta.concrete_fields]
+    return [model.from_db("default", columns, row) for row in select_rows(model, columns, **among)]
 
 
 def insert_rows(

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from cataloguing.accounts.models import User
 from cataloguing.headings.tables import Table
+from cataloguing.storage.documents import DocumentField
 from cataloguing.training.exercises import Exercise, read_exercise
 
 
@@ -12,7 +13,7 @@ class StoredCourse(models.Model):
     """A course that a trainer wrote, as the same document that a course file holds."""
 
     name = models.SlugField(max_length=40, unique=True)
-    document = models.JSONField()
+    document = DocumentField()
 
 
 class Session(models.Model):
@@ -25,7 +26,7 @@ class Session(models.Model):
     trainer = models.ForeignKey(User, models.PROTECT, related_name="+")
     mode = models.CharField(max_length=10, choices=Mode)
     # Copies, as (id, lesson, table), so that later changes to a course leave the session alone.
-    copies = models.JSONField()
+    copies = DocumentField()
     is_open = models.BooleanField(default=True)
     address = models.CharField(max_length=64)
     at = models.DateTimeField(auto_now_add=True)
@@ -62,7 +63,7 @@ class Attempt(models.Model):
     rules = models.CharField(max_length=40)
     answer = models.TextField()
     score = models.PositiveSmallIntegerField()
-    aspects = models.JSONField()
+    aspects = DocumentField()
     # (rule, English, French) for each remark.
     remarks = models.JSONField()
     practised = models.JSONField()

@@ -23,10 +23,12 @@ function split(field, row, { 1: code, index }) {
   const { input } = row;
   const [kept, carried] = [input.value.slice(0, index).trimEnd(), input.value.slice(input.selectionStart)];
   const next = field.rows[row.at + 1];
+  // Words typed from the $2, which closes a heading, belong with the other words.
+  const beforeSource = row.code === "2" && row.at > 0 && !carried && /[a-z]/.test(code) && !isControl(field, code);
   input.value = kept;
   let opened = row;
   if (next?.code === code && !next.value && !carried) opened = next;
-  else if (kept) opened = field.insert(row.at + 1, { code, value: carried });
+  else if (kept) opened = field.insert(beforeSource ? field.placeFor(code) : row.at + 1, { code, value: carried });
   else if (row.code === "a" && code !== "a" && !carried && isControl(field, code)) opened = field.insert(row.at, { code, value: "" });
   else row.load({ code, value: carried });
   opened.label();

@@ -121,3 +121,11 @@ def test_bulk_repair_takes_the_authority_only_where_it_is_surely_the_same_name()
     load(SAND, marc("b1", "600 10 $aDupin, Aurore,$d1804-1876$vDiaries.$0LOCAL1", wrong_number))
     run("repair", worklist={})
     assert fields_of("b1") == ["600 10 $aSand, George,$d1804-1876$vDiaries.$0LOCAL1", wrong_number]
+
+
+@pytest.mark.parametrize(("rules", "number"), [("koha-unimarc", "$9941"), ("unimarc", "")])
+def test_kohas_own_number_is_written_where_the_rule_set_asks(rules, number):
+    load(authority("941", "250 ## $aViticulture", format="unimarc"))
+    load(marc("b1", "606 ## $aViticulture$2rameau", format="unimarc"), rules=rules)
+    run("link")
+    assert fields_of("b1") == [f"606 ## $3941{number}$aViticulture$2rameau"]

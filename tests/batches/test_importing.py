@@ -111,3 +111,20 @@ def test_a_cancelled_import_stops_between_steps_and_resumes_without_duplicates(m
     assert Record.objects.count() == 2
     operations.resume_batch(batch, by=None)
     assert (finished(batch).counts, Record.objects.count()) == ({"loaded": 5}, 5)
+
+
+def test_a_record_with_no_number_is_known_again_in_another_serialisation_and_after_an_edit():
+    load(marc("", "600 10 $aWoolf, Virginia."))
+    assert load(exported("mrk")).counts == {"unchanged": 1}
+    edit("", "600 10 $aWoolf, Leonard.")
+    assert load(exported("marcxml")).counts == {"updated": 1}
+    assert load(marc("", "600 10 $aSand, George.")).counts == {"loaded": 1}
+
+
+def test_kohas_number_stands_for_a_missing_001():
+    def from_koha(title):
+        lines = ["=LDR  00000nam a2200000 a 4500", f"=245  00$a{title}", "=999  \\\\$c7$d7", ""]
+        return "\n".join(lines).encode()
+
+    load(from_koha("First"), rules="marc21")
+    assert load(from_koha("Second"), rules="marc21").counts == {"updated": 1}

@@ -137,3 +137,11 @@ def test_another_format_or_a_display_string_is_offered_and_waits_for_a_yes(stran
     expect(stranger.page.locator(".stored-as")).not_to_contain_text("650")
     stranger.click("Use it")
     stranger.stores("650 #0 $aVines$zFrance.")
+
+
+def test_a_subdivision_typed_from_the_thesaurus_code_goes_before_it(stranger):
+    stranger.page.goto("/?rules=unimarc&field=600 %231 $aSand$bGeorge$2rameau")
+    stranger.value("$2").focus()
+    stranger.press("End")
+    stranger.keyboard.type("$xAmis")
+    stranger.stores("600 #1 $aSand$bGeorge$xAmis$2rameau")

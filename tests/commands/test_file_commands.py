@@ -1,3 +1,7 @@
+import os
+
+import pytest
+
 from tests.catalogue import file_of, marc
 
 
@@ -106,3 +110,21 @@ def test_convert_gives_a_list_on_standard_output_and_its_losses_beside_it(instal
         "losses",
         "notes",
     }
+
+
+def test_a_file_name_need_not_be_utf8(installation, tmp_path):
+    file = tmp_path / os.fsdecode(b"\xe9t\xe9 100%41.txt")
+    file.write_text("600 10 $aWoolf, Virginia.\n")
+    assert "1 loaded" in installation.run("import_records", file, "--rules", "marc21").stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        (("repair", "-", "-o", "-", "--only", "nonsense"), "No rule has this id"),
+        (("export_records", "-o", "-", "--import", "999"), "No such import"),
+        (("add_user", "", "--role", "cataloguer"), "letters, digits"),
+    ],
+)
+def test_a_name_that_stands_for_nothing_is_refused(installation, arguments, said):
+    assert said in installation.run(*arguments, status=2).stderr

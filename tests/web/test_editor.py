@@ -104,3 +104,14 @@ def test_a_refused_save_says_why_and_a_conflict_shows_both_versions(desk, client
     assert conflict.status_code == 409
     assert all(word in conflict.json()["notice"] for word in ("Vines", "Wine", "cataloguer"))
     assert save(client, "b1", revision=2).status_code == 401
+
+
+@pytest.mark.parametrize(
+    ("last", "kept"), [("Missions.", "Missions"), ("Songs, etc.", "Songs, etc.")]
+)
+def test_the_stop_that_closed_a_stored_heading_makes_way_for_a_subdivision(client, last, kept):
+    drafted = draft(f"610 20 $aJesuits$x{last}", stored=True)
+    drafted["rows"].append({"code": "x", "value": "History"})
+    data = json.dumps({"setting": {"rules": "marc21", "supply": True}, "draft": drafted})
+    page = html.fromstring(client.post("/editor/check", {"data": data}).content.decode())
+    assert page.find_class("stored-as")[0].text_content() == f"610 20 $aJesuits$x{kept}$xHistory."

@@ -2,6 +2,8 @@ import django.db.models.deletion
 from django.conf import settings
 from django.db import migrations, models
 
+from cataloguing.storage.documents import DocumentField
+
 
 class Migration(migrations.Migration):
     initial = True
@@ -29,7 +31,7 @@ class Migration(migrations.Migration):
                 ),
                 ("name", models.SlugField(max_length=40, unique=True)),
                 ("format", models.CharField(max_length=20)),
-                ("draft", models.JSONField()),
+                ("draft", DocumentField()),
             ],
         ),
         migrations.CreateModel(
@@ -42,7 +44,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("number", models.PositiveIntegerField()),
-                ("differences", models.JSONField()),
+                ("differences", DocumentField()),
                 ("note", models.TextField(blank=True)),
                 ("at", models.DateTimeField(auto_now_add=True)),
                 (

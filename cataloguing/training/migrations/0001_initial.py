@@ -2,6 +2,8 @@ import django.db.models.deletion
 from django.conf import settings
 from django.db import migrations, models
 
+from cataloguing.storage.documents import DocumentField
+
 
 class Migration(migrations.Migration):
     initial = True
@@ -21,7 +23,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("name", models.SlugField(max_length=40, unique=True)),
-                ("document", models.JSONField()),
+                ("document", DocumentField()),
             ],
         ),
         migrations.CreateModel(
@@ -93,7 +95,7 @@ class Migration(migrations.Migration):
                 ("rules", models.CharField(max_length=40)),
                 ("answer", models.TextField()),
                 ("score", models.PositiveSmallIntegerField()),
-                ("aspects", models.JSONField()),
+                ("aspects", DocumentField()),
                 ("remarks", models.JSONField()),
                 ("practised", models.JSONField()),
                 ("hints", models.PositiveSmallIntegerField(default=0)),
@@ -130,7 +132,7 @@ class Migration(migrations.Migration):
                         max_length=10,
                     ),
                 ),
-                ("copies", models.JSONField()),
+                ("copies", DocumentField()),
                 ("is_open", models.BooleanField(default=True)),
                 ("address", models.CharField(max_length=64)),
                 ("at", models.DateTimeField(auto_now_add=True)),

@@ -9,6 +9,7 @@ from cataloguing.headings import Context, Heading, RuleSet, Subfield, supply
 from cataloguing.headings.field import Field
 from cataloguing.headings.layout import layout_of
 from cataloguing.headings.marks import without_separator
+from cataloguing.headings.punctuation import marks_before_subdivisions
 
 LINE_BREAKS = re.compile("[\t\n\r\x0b\x0c\u2028\u2029]+")
 
@@ -115,9 +116,21 @@ def settle(draft: Draft, rules: RuleSet, context: Context, *, supplying: bool) -
     filled = [number for number, value in enumerate(values) if value]
     subfields = tuple(Subfield(draft.rows[number].code, values[number]) for number in filled)
     typed = Heading(draft.tag, draft.indicators, subfields)
+    if supplying and draft.origin:
+        typed = _reopened(typed, draft.origin, rules)
     return Settled(
         draft, rules, typed, supply(typed, rules, context) if supplying else typed, filled, under
     )
+
+
+def _reopened(typed: Heading, origin: Heading, rules: RuleSet) -> Heading:
+    """The stop that closed the stored heading goes when a subdivision is added after it."""
+    closing = [origin.subfields[at] for at in layout_of(origin, rules).texts[-1:]]
+    if rules.settings.punctuation == "stored":
+        for at, value, mark, _ in marks_before_subdivisions(typed, layout_of(typed, rules)):
+            if mark == "." and typed.subfields[at] in closing:
+                return typed.with_value(at, value)
+    return typed
 
 
 def _tidied(value: str, form: Any) -> str:

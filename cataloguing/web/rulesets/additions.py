@@ -41,7 +41,7 @@ class AdditionForm(forms.Form):
 
     seen = forms.CharField(widget=forms.HiddenInput, required=False)
     label_en = line(_("Name in English"), required=True)
-    label_fr = line(_("Name in French"), required=True)
+    label_fr = line(_("Name in French"))
     groups: Sequence[tuple[Any, Sequence[str]]] = ()
 
     def __init__(
@@ -150,7 +150,7 @@ class RuleForm(AdditionForm):
         _("Say what to do. {value} and {code} stand for the subfield's."),
         required=True,
     )
-    message_fr = line(_("Message in French"), required=True)
+    message_fr = line(_("Message in French"))
     reason_en = line(_("Reason in English"), _("Shown under “Why?”."))
     reason_fr = line(_("Reason in French"))
     when_tags = line(_("Fields"), _("Such as 600 650. Leave empty for all."))

@@ -97,6 +97,11 @@ def setting_overrides(parent: RuleSet) -> list[Override]:
                 ("all", _("Required for every part")),
             ],
         ),
+        one(
+            "link_by_number",
+            _("Link by the authority's record number in $9 too, as Koha does"),
+            choices=[(True, _("Yes")), (False, _("No"))],
+        ),
         one("local_prefix", _("Prefix of local authority numbers"), read=str.strip),
         one(
             "abbreviations",

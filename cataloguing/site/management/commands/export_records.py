@@ -3,6 +3,7 @@ from collections import Counter
 from typing import Any
 
 from cataloguing.batches.exporting import export, serialisation_for
+from cataloguing.batches.models import Batch
 from cataloguing.headings import Text
 from cataloguing.marcfiles import Format, Serialisation
 from cataloguing.records.selecting import Selection
@@ -38,6 +39,9 @@ class Command(base.Command):
             import_number=options["import_number"] or 0,
             edited=options["changed"],
         )
+        imports = Batch.objects.filter(kind=Batch.Kind.IMPORT)
+        if selection.import_number and not imports.filter(pk=selection.import_number).exists():
+            return self.complain(f"--import {selection.import_number}", "No such import.")
         serialisation = serialisation_for(selection, options["serialisation"] or "")
         written = refused = 0
         notes: Counter[Text] = Counter()
@@ -54,4 +58,4 @@ class Command(base.Command):
         for note, count in notes.items():
             if count > NAMED_NOTES:
                 self.tell(f"and {count - NAMED_NOTES} more: {note}")
-        self.tell(f"{options['output']}: {written} written, {refused} refused")
+        return self.tell(f"{options['output']}: {written} written, {refused} refused")

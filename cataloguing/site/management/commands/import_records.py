@@ -1,6 +1,7 @@
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from cataloguing.batches.importing import file_stamp
 from cataloguing.batches.models import Batch, Outcome
@@ -38,7 +39,8 @@ class Command(base.Command):
             if name == "-":
                 parameters["path"] = name
             elif Path(name).is_file() or Path(name).is_fifo():
-                parameters |= {"path": str(Path(name).absolute()), "stamp": file_stamp(Path(name))}
+                path = quote(bytes(Path(name).absolute()))  # a file's name need not be UTF-8
+                parameters |= {"path": path, "stamp": file_stamp(Path(name))}
             else:
                 self.complain(name, "There is no such file.")
                 continue

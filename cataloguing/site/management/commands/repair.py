@@ -15,6 +15,7 @@ from cataloguing.marcfiles import (
     write_record,
 )
 from cataloguing.records.fields import subject_headings
+from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.site.management import base
 
 
@@ -34,6 +35,9 @@ class Command(base.Command):
             options["only"],
         )
         self.counts: Counter[str] = Counter()
+        known = {id for rules in RuleSets().all() for id in rules.rules} if self.only else set()
+        for id in set(self.only or ()) - known:
+            return self.complain(f"--only {id}", "No rule has this id. `validate` prints the ids.")
         try:
             with base.opened(self.name) as stream, base.replaced(options["output"]) as out:
                 file = open_records(stream, self.chosen.named, self.chosen.charset)
@@ -55,7 +59,7 @@ class Command(base.Command):
                 self.complain(f"{self.name}, line {number} (copied as it is)", refusal.text)
             else:
                 repaired = repair(heading, self.chosen.named, self.chosen.context, only=self.only)
-                self.counts.update(read=1, repaired=repaired != heading)
+                self.counts.update(read=1, repaired=int(repaired != heading))
                 line = write(repaired) if repaired != heading else line
             out.write(line.encode() + b"\n")
 
