@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 TRANSLATIONS := $(wildcard cataloguing/locale/*/LC_MESSAGES/*.po)
+NO_DATABASE := headings marcfiles services commands/test_installing.py
 export VEDETTE_DATA_DIR ?= $(CURDIR)/.data
 
 .PHONY: run test test-postgres lint bench messages
@@ -10,11 +11,12 @@ run: .venv/installed
 
 test: .venv/installed
 	.ci/need-chromium $(BIN)
-	$(BIN)/pytest -q -n auto $(ONLY)
+	$(BIN)/python -m compileall -q cataloguing
+	$(BIN)/pytest -q -n auto --dist loadfile $(ONLY)
 
 test-postgres: .venv/installed
-	.ci/with-postgres $(BIN)/pytest -q -n auto -m "not browser" \
-		--ignore tests/headings --ignore tests/marcfiles $(ONLY)
+	POSTGRES_OPTIONS="-c fsync=off" .ci/with-postgres $(BIN)/pytest -q -n auto --dist loadfile -m "not browser" \
+		$(addprefix --ignore tests/,$(NO_DATABASE)) $(ONLY)
 
 lint: .venv/installed
 	$(BIN)/ruff check .
@@ -23,7 +25,8 @@ lint: .venv/installed
 	$(BIN)/lint-imports
 
 bench: .venv/installed
-	$(BIN)/python -m tests.bench $(ONLY)
+	.ci/need-chromium $(BIN)
+	.ci/with-postgres $(BIN)/python -m tests.bench $(ONLY)
 
 # Needs GNU gettext. Translate the new entries; the next `make` compiles them.
 messages: .venv/installed

@@ -57,7 +57,7 @@ def desk(as_role):
 def installation(tmp_path):
     """A catalogue of its own, used through the real command."""
     with Installation(tmp_path / "data", connection.vendor) as made:
-        yield made
+        yield made.already_migrated()
 
 
 @pytest.fixture(scope="session")

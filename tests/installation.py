@@ -4,9 +4,11 @@ import json
 import os
 import re
 import secrets
+import shutil
 import subprocess
 import sys
 import time
+from functools import cache
 from pathlib import Path
 
 import psycopg
@@ -20,6 +22,14 @@ def wait_for(condition, seconds=60):
             return result
         time.sleep(0.02)
     raise AssertionError("it never happened")
+
+
+@cache
+def _migrated():
+    """An empty catalogue to copy, since migrating one takes longer than most tests."""
+    folder = Path(os.environ["VEDETTE_DATA_DIR"]) / "migrated"
+    Installation(folder).run("validate", "-")
+    return folder / "catalogue.sqlite3"
 
 
 class Server:
@@ -47,6 +57,11 @@ class Installation:
             self._on_postgres(f"CREATE DATABASE {self.database}")
             server = os.environ["DATABASE_URL"].rpartition("/")[0]
             self.environment["DATABASE_URL"] = f"{server}/{self.database}"
+
+    def already_migrated(self):
+        if not self.database:
+            shutil.copy(_migrated(), self.folder)
+        return self
 
     def _on_postgres(self, statement):
         with psycopg.connect(os.environ["DATABASE_URL"], autocommit=True) as connection:

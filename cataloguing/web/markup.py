@@ -78,4 +78,4 @@ def side_html(side: Side, element: str) -> SafeString:
 
 def prose_html(written: str) -> SafeString:
     """A lesson's text. Only these marks are read, so no HTML, link or image can come of it."""
-    return SafeString(PROSE.render(written))
+    return SafeString(PROSE.render(written.replace("« ", "«\xa0").replace(" »", "\xa0»")))

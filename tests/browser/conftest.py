@@ -29,7 +29,7 @@ def library(tmp_path_factory):
     with Loopback() as services, Installation(tmp_path_factory.mktemp("library")) as installation:
         installation.services = services
         installation.environment["VEDETTE_BNF_URL"] = services.addresses["bnf"]
-        installation.server = installation.serve("--demo")
+        installation.server = installation.already_migrated().serve("--demo")
         yield installation
 
 

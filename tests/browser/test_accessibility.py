@@ -25,7 +25,7 @@ WINDOW, ZOOMED = {"width": 1360, "height": 800}, {"width": 680, "height": 400}
 @pytest.fixture(scope="module")
 def library(tmp_path_factory):
     with Installation(tmp_path_factory.mktemp("furnished")) as installation:
-        installation.server = installation.serve("--workers=0")
+        installation.server = installation.already_migrated().serve("--workers=0")
         printed = installation.run("shell", "--no-imports", "--command", FURNISH).stdout
         installation.furnished = json.loads(printed)
         yield installation

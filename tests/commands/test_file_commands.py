@@ -128,3 +128,7 @@ def test_a_file_name_need_not_be_utf8(installation, tmp_path):
 )
 def test_a_name_that_stands_for_nothing_is_refused(installation, arguments, said):
     assert said in installation.run(*arguments, status=2).stderr
+
+
+def test_an_empty_file_does_not_pass_in_silence(installation):
+    assert "no subject heading" in installation.run("validate", "-", "--json").stderr

@@ -55,8 +55,6 @@ class Slip(NamedTuple):
     remove: bool = False
 
 
-ShapeCheck = Callable[[Rule, Shape], Iterable[Fault]]
-ValueCheck = Callable[[Rule, Settings, str], Slip | None]
 HeadingCheck = Callable[[Rule, Shape, Heading], Iterable[Fault]]
 RecordCheck = Callable[[RuleSet, Sequence[Heading]], Iterable[int]]
 Applies = Callable[[Rule, Shape], object]

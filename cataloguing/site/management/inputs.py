@@ -28,7 +28,11 @@ def headings_in(names: Sequence[str], chosen: ChosenRules, command: Command) -> 
             with opened(name) as stream:
                 file = open_records(stream, chosen.named, chosen.charset)
                 read = _lines if file.is_text_list else _records
-                yield from read(name, file, chosen, command)
+                found = None
+                for found in read(name, file, chosen, command):
+                    yield found
+                if found is None and not command.status:
+                    command.tell(f"{name}: no subject heading was found in it")
         except Refusal as refusal:
             command.complain(name, refusal.text)
 
