@@ -108,6 +108,7 @@ def write_records(path, count, prefix="b", linked=False):
 
 
 def authority(number, surname=None):
+    surname = surname or ("Martin" if number % 100 == 0 else None)
     fields = [
         ("001", f"LOCAL{number}"),
         ("008", "200101n| azannaabn          |a aaa      "),

@@ -110,7 +110,8 @@ def type_ahead(rig):
         return request
 
     requests = {
-        "type-ahead, three letters": suggest(lambda n: word(n)[:3]),
+        "type-ahead, two letters": suggest(lambda n: word(n)[:2]),
+        "type-ahead, a common surname": suggest(lambda n: "Martin"),
         "type-ahead, a whole name": suggest(lambda n: person(n * 100 + 1)[2:].split("$")[0]),
         "type-ahead, forename first": suggest(lambda n: f"Marie {word(n * 4 + 3)}"),
         "type-ahead, a slip": suggest(lambda n: word(n * 50)[:3] + "x" + word(n * 50)[3:]),
