@@ -12,7 +12,7 @@ from cataloguing.accounts.permissions import Permission
 from cataloguing.batches.models import Batch
 from cataloguing.batches.operations import start_batch
 from cataloguing.headings import Heading
-from cataloguing.headings.filing import match_key
+from cataloguing.headings.filing import BETWEEN_PARTS, match_key
 from cataloguing.records import authority_operations
 from cataloguing.records.models import Suggestion
 from cataloguing.records.operations import Conflict
@@ -27,9 +27,9 @@ PAGE = 40
 def _headings(suggestion: Suggestion, sets: RuleSets) -> list[Heading]:
     record, words = suggestion.record, suggestion.words.partition(": ")[2]
     rules = record.rule_set(sets)
-    return [field.heading for field in record.fields if words in match_key(field.heading, rules)][
-        :3
-    ]
+    whole = f"{BETWEEN_PARTS}{{}}{BETWEEN_PARTS}".format
+    headings = [field.heading for field in record.fields]
+    return [one for one in headings if whole(words) in whole(match_key(one, rules))][:3]
 
 
 @require_safe
