@@ -25,8 +25,9 @@ export class Saving {
     const kept = this.stores.map((store) => attempt(() => JSON.parse(store.getItem(this.key)))).find(Boolean);
     this.openedWith = location.search;
     if (kept && !(given && kept.address !== this.openedWith)) this.#restore(kept);
+    addEventListener("pageshow", () => (this.previewed = false));
     addEventListener("beforeunload", (event) => {
-      if (sheet.several && this.unsaved) event.preventDefault();
+      if (sheet.several && this.unsaved && !this.previewed) event.preventDefault();
     });
   }
 
@@ -34,8 +35,9 @@ export class Saving {
     return contents(this.sheet.drafts) !== contents(this.base);
   }
 
-  #restore({ drafts, revision, base }) {
-    if (contents(drafts) === contents(this.base)) return;
+  #restore({ drafts, revision, base, previewed }) {
+    const applied = previewed && revision !== this.revision;
+    if (applied || contents(drafts) === contents(this.base)) return;
     const { sheet } = this;
     sheet.load(drafts.map((draft, at) => ({ ...draft, key: sheet.fields[at]?.key })));
     // The old revision goes with the draft, so that a save shows what has happened since.
@@ -46,8 +48,8 @@ export class Saving {
   }
 
   keepDraft() {
-    const { sheet, revision, base } = this;
-    const kept = this.unsaved ? JSON.stringify({ drafts: sheet.drafts, revision, base, address: this.openedWith }) : null;
+    const { sheet, revision, base, previewed } = this;
+    const kept = this.unsaved ? JSON.stringify({ drafts: sheet.drafts, revision, base, previewed, address: this.openedWith }) : null;
     for (const store of this.stores) {
       attempt(() => {
         if (kept) store.setItem(this.key, kept);
@@ -83,17 +85,18 @@ export class Saving {
     const reply = await post(sheet.config.saveUrl, { drafts, revision: this.revision, supply: sheet.setting.supply });
     const again = this.again;
     this.underWay = this.again = false;
-    if (reply.goTo) return this.#leave(reply.goTo, drafts);
+    if (reply.goTo) return this.#leave(reply, drafts);
     if (reply.ok) this.#saved(reply, drafts);
     else this.#refused(reply);
     if (reply.ok && again && this.unsaved) await this.save();
   }
 
   /** The server has taken the work, and has something to show about it on another page. */
-  #leave(address, sent) {
-    this.base = sent;
+  #leave({ goTo, previewed }, sent) {
+    // A preview may be cancelled, so its draft is kept until the record has changed.
+    Object.assign(this, previewed ? { previewed } : { base: sent });
     this.keepDraft();
-    location.assign(address);
+    location.assign(goTo);
   }
 
   #saved(reply, sent) {

@@ -38,6 +38,13 @@ def test_a_marc21_subdivision_keeps_its_link_and_follows_an_edit_of_its_authorit
     desk.page.goto(desk.page.locator(".linked a").get_attribute("href"))
     desk.click("Fields", "link")
     desk.value("$y").fill("1800-1899")
+    fields = desk.page.url
+    desk.press("Control+s")
+    desk.sees("This is a preview.")
+    desk.click("Cancel")
+    desk.wait_for_batch("Cancelled")
+    desk.page.goto(fields)
+    expect(desk.value("$y")).to_have_value("1800-1899")
     desk.press("Control+s")
     desk.click("Apply to 2 records")
     desk.wait_for_batch()

@@ -83,7 +83,7 @@ def save(request: HttpRequest, pk: int) -> JsonResponse:
         if record.revision == seen and would_move_headings(record, fields):
             operations.ensure_sound(record, fields, setting.rules)
             batch = change_authorities([(record, arranged(fields))], by=signed_in(request))
-            return JsonResponse({"goTo": reverse("batch", args=[batch.pk])})
+            return JsonResponse({"goTo": reverse("batch", args=[batch.pk]), "previewed": True})
         record = operations.save_fields(record, fields, seen=seen, by=signed_in(request))
     except operations.Conflict:
         return _conflict(request, get_object_or_404(Record, pk=pk), fields, setting)
