@@ -12,7 +12,7 @@ from cataloguing.headings.identifiers import Identifier
 from cataloguing.storage.keys import KeyField
 from cataloguing.storage.words import WordIndex
 
-FORM_WORDS = WordIndex("authorities_form_words")
+FORM_WORDS = WordIndex("authorities_form_words", "1 2 3 4 5 6")
 
 
 class Authority(models.Model):

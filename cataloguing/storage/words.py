@@ -87,10 +87,16 @@ class WordIndex:
                 conditions.append("words LIKE ANY(%s)")
                 parameters.append([f"% {word} %" for word in any_of])
         else:
-            terms = [f'"{word}"' for word in words] + [f'"{start}"*' for start in prefixes]
+            # FTS5 reads every row of a prefix longer than those it indexes. Where other words
+            # narrow the search, it is quicker to ask for less and check the few rows found.
+            longest = int(self.prefixes.split()[-1]) if self.prefixes and prefixes[1:] else None
+            terms = [f'"{word}"' for word in words]
+            terms += [f'"{start[:longest]}"*' for start in prefixes]
             if any_of:
                 terms.append("(" + " OR ".join(f'"{word}"' for word in any_of) + ")")
             conditions, parameters = [f"{self.table} MATCH %s"], [" AND ".join(terms)]
+            parameters += [f" {start}" for start in prefixes if start != start[:longest]]
+            conditions += ["instr(words, %s)"] * (len(parameters) - 1)
         with connection.cursor() as cursor:
             cursor.execute(
                 f"SELECT rowid FROM {self.table} WHERE {' AND '.join(conditions)} "

@@ -35,6 +35,8 @@ def post(desk, address, field, row=0, rules="unimarc", **more):
             0,
             ["Dupin, Aurore (1804-1876) → Sand, George (1804-1876)"],
         ),
+        ("unimarc", "600 #1 $aRobert Schumann$2rameau", 0, ["Schumann, Robert (1810-1856)"]),
+        ("unimarc", "600 #1 $aRobert Schumacher$2rameau", 0, []),
         ("unimarc", "600 #1 $aSnad$2rameau", 0, ["? Sand, George (1804-1876)"]),
         ("unimarc", "600 #1 $aSchuman, Clora$2rameau", 0, ["? Schumann, Clara (1819-1896)"]),
         ("unimarc", "600 #1 $aSand$yFra$2rameau", 1, ["France"]),

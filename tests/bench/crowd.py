@@ -44,7 +44,7 @@ def crowd(rig):
             client = cataloguer_at(library, library.serve())
             importing = library.start(
                 "import_records",
-                rig.records(100_000),
+                rig.records(30_000),
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
             )

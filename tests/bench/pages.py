@@ -56,9 +56,11 @@ def editing(rig):
         ]
         checks, empties = zip(*pairs, strict=True)
         rig.report("live check / empty signed-in view, p95", p95(checks), p95(empties), 3, "ms")
-        rig.report(
-            "keystroke to painted preview, p95 / 100 ms", p95(_paints(server, client)), 100, 1, "ms"
-        )
+        paints = _paints(server, client)
+        for name, measure in (("median", statistics.median), ("p95", p95)):
+            rig.report(
+                f"keystroke to painted preview, {name} / 100 ms", measure(paints), 100, unit="ms"
+            )
 
 
 def _paints(server, client):

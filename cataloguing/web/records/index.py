@@ -31,8 +31,9 @@ def index(request: HttpRequest) -> HttpResponse:
     words, start = word(request.GET, "q"), word(request.GET, "from")
     after, before = number(request.GET, "after"), number(request.GET, "before")
     beside = IndexEntry.objects.filter(pk=after or before).first() if after or before else None
+    matches, skipped = browsing.entries_with(words), number(request.GET, "skip")
     if words:
-        entries = browsing.entries_with(words)
+        entries = matches[skipped : skipped + PAGE]
     elif beside:
         entries = browsing.entries_beside(beside, PAGE, forwards=bool(after))
     else:
@@ -42,7 +43,8 @@ def index(request: HttpRequest) -> HttpResponse:
         "words": words,
         "start": start,
         "lines": _lines(entries),
-        "cut_short": words and len(entries) == browsing.MOST_MATCHES,
+        "cut_short": len(matches) == browsing.MOST_MATCHES,
+        "skip": skipped + PAGE if len(matches) > skipped + PAGE else None,
         "previous": browsed
         and browsing.entries_beside(entries[0], 1, forwards=False)
         and entries[0].pk,
