@@ -43,7 +43,7 @@ def identifier_keys(value: str, local_prefix: str) -> tuple[str, ...]:
 
 
 def claims(heading: Heading, rules: RuleSet) -> list[Claim]:
-    if all(code.isalpha() for code, _ in heading.subfields):
+    if "".join(heading.codes).isalpha():
         return []
     layout, prefix = layout_of(heading, rules), rules.settings.local_prefix
     found = [

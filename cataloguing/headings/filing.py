@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from cataloguing.headings.folding import filed, fold, shown
+from cataloguing.headings.folding import ANY_MARKER, filed, fold, shown
 from cataloguing.headings.heading import Heading
 from cataloguing.headings.layout import Layout, layout_of
 from cataloguing.headings.rules import RuleSet
@@ -23,6 +23,13 @@ def subject_positions(layout: Layout) -> list[list[int]]:
     ]
 
 
+@lru_cache(maxsize=8192)
+def _filed_positions(layout: Layout) -> list[list[int]]:
+    """Where a numeral has a key to file by, the numeral itself is left out."""
+    skipped = layout.positions("numeration") if "numeration-key" in layout.elements else []
+    return [[at for at in part if at not in skipped] for part in subject_positions(layout)]
+
+
 def filing_key(heading: Heading, rules: RuleSet) -> str:
     """Files word by word, ignoring case, accents, punctuation, leading marks and articles.
 
@@ -34,17 +41,13 @@ def filing_key(heading: Heading, rules: RuleSet) -> str:
         skipped = heading.indicators[number - 1]
         if skipped in "123456789":
             values[layout.texts[0]] = values[layout.texts[0]][int(skipped) :]
-    marks = rules.settings.filing_marks
-    has_key = "numeration-key" in layout.elements
+    if ANY_MARKER.search("".join(values)):
+        values = [filed(value, rules.settings.filing_marks) for value in values]
     parts = [
-        " ".join(
-            [
-                fold(filed(values[at], marks))
-                for at in positions
-                if not (has_key and layout.elements[at] == "numeration")
-            ]
-        ).strip()
-        for positions in subject_positions(layout)
+        fold(values[positions[0]])
+        if len(positions) == 1
+        else " ".join([fold(values[at]) for at in positions]).strip()
+        for positions in _filed_positions(layout)
     ]
     return BETWEEN_PARTS.join(parts).strip()
 

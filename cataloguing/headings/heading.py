@@ -1,9 +1,12 @@
 """The immutable heading: a tag, two indicators and coded subfields."""
 
 from collections.abc import Iterable
+from operator import itemgetter
 from typing import NamedTuple
 
 BLANK = " "
+
+_code_of = itemgetter(0)
 
 
 class Subfield(NamedTuple):
@@ -28,7 +31,7 @@ class Heading(NamedTuple):
 
     @property
     def codes(self) -> tuple[str, ...]:
-        return tuple([subfield[0] for subfield in self.subfields])
+        return tuple(map(_code_of, self.subfields))
 
     def first(self, code: str) -> str | None:
         for subfield in self.subfields:

@@ -141,12 +141,17 @@ def marks_before_subdivisions(heading: Heading, layout: Layout) -> Iterator[Corr
                 yield Correction(at, bare, value[-1], following)
 
 
+def is_closed(value: str) -> bool:
+    """The usual ending, which needs no closer look."""
+    return value[-1:] == "." and value[-2:-1].isalnum()
+
+
 def final_mark(heading: Heading, layout: Layout) -> Iterator[Correction]:
     if not layout.texts or not layout.field.final_mark:
         return
     at = layout.texts[-1]
     value = heading.subfields[at].value.rstrip()
-    if value[-1:] == "." and value[-2:-1].isalnum():
+    if is_closed(value):
         return
     corrected = value.rstrip(" ,;:")
     if stray := marks.MARK_AFTER_OPEN_DATE.search(corrected):

@@ -86,7 +86,8 @@ def _of_record(
     links: list[tuple[int, PartLink]] = []
     mentions: set[str] = set()
     for position, field in enumerate(record.fields):
-        if field.heading.tag != rules.settings.paired_tag:
+        linkable = lookup.scopes or field.held or claims(field.heading, rules)
+        if linkable and field.heading.tag != rules.settings.paired_tag:
             found = linked(field, linker)
             links += [(position, link) for link in found.links]
             findings[position] += found.findings

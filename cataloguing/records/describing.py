@@ -10,17 +10,16 @@ from cataloguing.marcfiles import Field, MarcRecord
 from cataloguing.records.models import Record
 from cataloguing.storage.bulk import storable
 
+# Django builds an instance several times faster from positional values, which an import feels.
+DEFAULTS = [field.get_default() for field in Record._meta.concrete_fields]
+
 
 def record_from(marc: MarcRecord, *, rules: str = "", batch: int = 0) -> Record:
     """A record that is not stored yet."""
-    record = Record(
-        format=str(marc.format),
-        kind=str(marc.kind),
-        rules=rules,
-        first_import=batch,
-        last_import=batch,
-        added_at=timezone.now(),
-    )
+    record = Record(*DEFAULTS)  # type: ignore[misc]
+    record.format, record.kind, record.rules = str(marc.format), str(marc.kind), rules
+    record.first_import = record.last_import = batch
+    record.added_at = timezone.now()
     set_content(record, marc)
     return record
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from cataloguing.headings import Heading, RuleSet, filing_key
 from cataloguing.headings.filing import BETWEEN_PARTS
-from cataloguing.headings.folding import fold, search_words, shown
-from cataloguing.headings.layout import layout_of
+from cataloguing.headings.folding import ANY_MARKER, APOSTROPHE, fold, search_words, shown
+from cataloguing.headings.layout import Layout, layout_of
 from cataloguing.headings.thesauri import thesaurus_of
 from cataloguing.records.models import ENTRY_WORDS, IndexEntry, Occurrence
 from cataloguing.storage.bulk import (
@@ -24,6 +24,7 @@ from cataloguing.storage.bulk import (
 from cataloguing.storage.keys import KEY_LENGTH
 
 DISTINCTIONS = ("dates", "qualifier", "fuller-form", "precision", "relator", "numeration-key")
+NOT_PLAIN = re.compile(f"{ANY_MARKER.pattern}|{APOSTROPHE.pattern}")
 IN_BRACKETS = re.compile(r"\([^()]*\)")
 
 
@@ -39,7 +40,7 @@ class Indexed(NamedTuple):
 
     entry: EntryKey
     heading: Heading
-    rules: RuleSet
+    layout: Layout
     words: str
 
 
@@ -51,12 +52,16 @@ def indexed(heading: Heading, rules: RuleSet) -> Indexed | None:
     layout = layout_of(heading, rules)
     thesaurus = storable(thesaurus_of(heading, layout), 40)
     marks = rules.settings.filing_marks
-    words = " ".join([search_words(shown(heading.subfields[at][1], marks)) for at in layout.texts])
-    return Indexed(EntryKey(key, rules.format, layout.kind, thesaurus), heading, rules, words)
+    values = [heading.subfields[at][1] for at in layout.texts]
+    plain = not NOT_PLAIN.search("".join(values))
+    words = " ".join(
+        map(fold, values) if plain else [search_words(shown(v, marks)) for v in values]
+    )
+    return Indexed(EntryKey(key, rules.format, layout.kind, thesaurus), heading, layout, words)
 
 
 def _stem(one: Indexed) -> str:
-    layout = layout_of(one.heading, one.rules)
+    layout = one.layout
     head = [at for at in layout.parts[0].texts if layout.elements[at] not in DISTINCTIONS]
     name = " ".join([fold(IN_BRACKETS.sub("", one.heading.subfields[at][1])) for at in head])
     _, between, subdivisions = one.entry.key.partition(BETWEEN_PARTS)

@@ -14,8 +14,8 @@ SQLITE_OPTIONS = {
     # Taking the write lock at the start lets a second writer wait its turn, and not fail.
     "transaction_mode": "IMMEDIATE",
     "timeout": 60,
-    "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-32000;"
-    "PRAGMA wal_autocheckpoint=8000; PRAGMA journal_size_limit=67108864",
+    "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-64000;"
+    "PRAGMA wal_autocheckpoint=25000; PRAGMA journal_size_limit=134217728",
 }
 
 

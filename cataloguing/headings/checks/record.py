@@ -27,8 +27,9 @@ def identity(heading: Heading, rules: RuleSet) -> object:
 def unique_heading(rules: RuleSet, headings: Sequence[Heading]) -> Iterator[int]:
     # Few headings of a record share both a tag and their words: compare only those in full.
     seen: dict[tuple[str, ...], list[Heading]] = {}
+    tags = [heading.tag for heading in headings]
     for number, heading in enumerate(headings):
-        if heading.tag in rules.fields:
+        if tags.count(heading.tag) > 1 and heading.tag in rules.fields:
             words = [fold(value) for code, value in heading.subfields if code >= "a"]
             alike = seen.setdefault((heading.tag, *words), [])
             if alike and identity(heading, rules) in (identity(other, rules) for other in alike):

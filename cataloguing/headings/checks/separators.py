@@ -73,6 +73,9 @@ def no_mark_before_subdivision(rule: Rule, shape: Shape, heading: Heading) -> li
 
 @check("final-mark", "heading", applies=lambda rule, shape: shape.punctuated)
 def final_mark(rule: Rule, shape: Shape, heading: Heading) -> list[Fault]:
+    texts = shape.layout.texts
+    if texts and punctuation.is_closed(heading.subfields[texts[-1]][1]):
+        return []
     return _faults(shape, punctuation.final_mark(heading, shape.layout))
 
 

@@ -10,6 +10,7 @@ from cataloguing.headings.rules import Rule, Settings
 # U+0088, U+0089, U+0098 and U+009C are the non-sort markers, and belong in a value.
 CONTROL = re.compile("[\0-\x1f\x7f-\x87\x8a-\x97\x99-\x9b\x9d-\x9f\u2028\u2029\ufffd]")
 LINE_BREAK = re.compile(" ?[\t\n\r\x0b\x0c\u2028\u2029]+ ?")
+DASHES = ("-", "–", "—")
 LEADING_DASH = re.compile(r"^ ?(?:--+|[–—]|-(?![\d-]))[ -]*")
 TRAILING_DASH = re.compile(r" ?(?:(?<![\d-])--+|(?<!\d)[–—]| --?) ?$")
 INNER_DASH = re.compile(r"\w\)?(?:--| -- | — )\w")
@@ -55,13 +56,15 @@ def single_spaced(rule: Rule, settings: Settings, value: str) -> Slip | None:
 
 @check("no-stored-dash", "value")
 def no_stored_dash(rule: Rule, settings: Settings, value: str) -> Slip | None:
+    if value.lstrip()[:1] not in DASHES and value.rstrip()[-1:] not in DASHES:
+        return None
     repaired = TRAILING_DASH.sub("", LEADING_DASH.sub("", value))
     return Slip(repaired) if repaired != value and repaired.strip() else None
 
 
 @check("no-inner-dash", "value")
 def no_inner_dash(rule: Rule, settings: Settings, value: str) -> Slip | None:
-    return Slip() if INNER_DASH.search(value) else None
+    return Slip() if ("--" in value or "—" in value) and INNER_DASH.search(value) else None
 
 
 @check("spaced-initials", "value")
