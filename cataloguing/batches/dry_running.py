@@ -3,6 +3,7 @@
 from cataloguing.batches.models import Outcome
 from cataloguing.batches.running import STEP, Run
 from cataloguing.headings import Finding, RuleSet, Severity, Text, display, judge_record
+from cataloguing.headings.judging import faults
 from cataloguing.records.fields import dump_fields, headings_of
 from cataloguing.records.models import Record
 from cataloguing.records.selecting import Selection
@@ -43,7 +44,7 @@ def run_dry(run: Run) -> None:
 
 
 def _weighed(findings: list[Finding]) -> dict[tuple[str, str], Finding]:
-    return {(f.rule.id, f.severity): f for f in findings if f.severity is not Severity.INFO}
+    return {(f.rule.id, f.severity): f for f in faults(findings)}
 
 
 def _compare(run: Run, record: Record, before: RuleSet, after: RuleSet) -> None:

@@ -29,7 +29,7 @@ def store_file(name: str, pieces: Iterable[bytes]) -> StoredFile:
 
 
 def _clear_old_files() -> None:
-    in_use = Batch.objects.filter(state__in=(Batch.State.QUEUED, Batch.State.RUNNING))
+    in_use = Batch.objects.filter(state__in=Batch.UNFINISHED)
     old = StoredFile.objects.filter(at__lt=timezone.now() - KEPT_FOR)
     old.exclude(pk__in=in_use.exclude(file=None).values("file")).delete()
 

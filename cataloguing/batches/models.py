@@ -52,6 +52,8 @@ class Batch(models.Model):
         CANCELLED = "cancelled", _("Cancelled")
         FAILED = "failed", _("Failed")
 
+    UNFINISHED = (State.QUEUED, State.RUNNING)
+
     kind = models.CharField(max_length=10, choices=Kind)
     state = models.CharField(max_length=10, choices=State)
     subject = models.TextField(blank=True)
@@ -82,7 +84,7 @@ class Batch(models.Model):
 
     @property
     def under_way(self) -> bool:
-        return self.state in (self.State.QUEUED, self.State.RUNNING) and not self.interrupted
+        return self.state in self.UNFINISHED and not self.interrupted
 
     @property
     def resumable(self) -> bool:

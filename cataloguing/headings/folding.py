@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
+from typing import Literal
 
 LETTERS = {
     **{"æ": "ae", "œ": "oe", "þ": "th", "ø": "o", "đ": "d", "ð": "d", "ł": "l", "ı": "i"},
@@ -77,3 +79,8 @@ def filed(value: str, filing_marks: bool = False) -> str:
 def comparable(value: str) -> str:
     """A value with the differences that no reader sees removed: Unicode form and apostrophes."""
     return unicodedata.normalize("NFC", value).replace("’", "'").replace("\u00a0", " ")
+
+
+def unicode_form(values: Iterable[str]) -> Literal["NFC", "NFD"]:
+    """The form in which stored text is written, and which new text beside it takes."""
+    return "NFC" if all(unicodedata.is_normalized("NFC", value) for value in values) else "NFD"

@@ -76,6 +76,11 @@ def errors(findings: Sequence[Finding]) -> list[Finding]:
     return [finding for finding in findings if finding.severity is Severity.ERROR]
 
 
+def faults(findings: Sequence[Finding]) -> list[Finding]:
+    """The errors and warnings. An info asks nothing of anyone."""
+    return [finding for finding in findings if finding.severity is not Severity.INFO]
+
+
 def repair(
     heading: Heading,
     rules: RuleSet,

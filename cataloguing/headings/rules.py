@@ -1,7 +1,7 @@
 """A rule set: field tables, settings and rules, all of them inert data."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any
 
@@ -106,6 +106,9 @@ class RuleSet:
     def field(self, tag: str) -> FieldDefinition:
         """The table of a field, or the stand-in for fields that have none."""
         return self.fields.get(tag, self.other_field)
+
+    def with_dash(self, dash: str) -> "RuleSet":
+        return replace(self, settings=replace(self.settings, dash=dash))
 
     def tag_of(self, heading: Heading) -> str:
         """A heading's tag; for one in another script, the tag of its partner."""

@@ -3,7 +3,8 @@
 import random
 from functools import cache
 
-from cataloguing.headings import Context, Heading, Severity, built_in, judge, write
+from cataloguing.headings import Context, Heading, built_in, judge, write
+from cataloguing.headings.judging import faults
 from cataloguing.headings.layout import layout_of
 from cataloguing.training.examples import examples
 from cataloguing.training.faults import FAULTS
@@ -27,9 +28,7 @@ def spoilt_headings(format: str) -> dict[str, list[tuple[Heading, Heading]]]:
     rules, context = built_in(format), Context(_document_type(format))
 
     def broken(heading: Heading) -> set[str]:
-        return {
-            f.rule.id for f in judge(heading, rules, context) if f.severity is not Severity.INFO
-        }
+        return {f.rule.id for f in faults(judge(heading, rules, context))}
 
     correct = [heading for heading in examples()[format] if not broken(heading)]
     spoilt = {

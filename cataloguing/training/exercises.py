@@ -8,13 +8,12 @@ from cataloguing.headings import (
     Heading,
     Refusal,
     RuleSet,
-    Severity,
     Text,
     judge,
     parse,
     write,
 )
-from cataloguing.headings.judging import errors
+from cataloguing.headings.judging import errors, faults
 from cataloguing.headings.tables import Document, Table
 from cataloguing.rulesets.in_force import RuleSets
 
@@ -128,5 +127,5 @@ def ensure_workable(exercise: Exercise, sets: RuleSets, place: str = "") -> None
     if exercise.kind == "repair" and exercise.given:
         if exercise.given in (exercise.answer, *exercise.also):
             raise table.refusal("given", IS_AN_ANSWER)
-        if all(f.severity is Severity.INFO for f in judge(exercise.given, rules, exercise.context)):
+        if not faults(judge(exercise.given, rules, exercise.context)):
             raise table.refusal("given", NOT_FAULTY)

@@ -8,8 +8,9 @@ from typing import NamedTuple
 from rapidfuzz import fuzz
 from rapidfuzz.distance import Prefix
 
-from cataloguing.headings import Finding, Heading, RuleSet, Severity, Subfield, Text, display, judge
+from cataloguing.headings import Finding, Heading, RuleSet, Subfield, Text, display, judge
 from cataloguing.headings.folding import comparable, fold
+from cataloguing.headings.judging import faults
 from cataloguing.headings.layout import Layout, layout_of
 from cataloguing.headings.thesauri import thesaurus_of
 from cataloguing.training import remarks as say
@@ -76,7 +77,7 @@ def _share(right: int, total: int) -> int:
 
 def mark(exercise: Exercise, given: Heading, rules: RuleSet) -> Marks:
     """Against whichever right answer it comes closest to."""
-    findings = [f for f in judge(given, rules, exercise.context) if f.severity is not Severity.INFO]
+    findings = faults(judge(given, rules, exercise.context))
     marked = [
         _Comparison(given, one, rules, findings).marks()
         for one in (exercise.answer, *exercise.also)

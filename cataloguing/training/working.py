@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from cataloguing.headings import Heading, Refusal, RuleSet, Severity, Text, judge, write
+from cataloguing.headings import Heading, Refusal, RuleSet, Text, judge, write
+from cataloguing.headings.judging import faults
 from cataloguing.storage.bulk import storable
 from cataloguing.storage.locking import catalogue_write
 from cataloguing.training.exercises import Exercise
@@ -108,11 +109,9 @@ class Work:
 
     def _practised(self) -> list[str]:
         exercise = self.exercise
-        faults = (
+        findings = (
             judge(exercise.given, self.rules, exercise.context)
             if exercise.given and exercise.kind == "repair"
             else []
         )
-        return sorted(
-            {*exercise.practises, *(f.rule.id for f in faults if f.severity is not Severity.INFO)}
-        )
+        return sorted({*exercise.practises, *(f.rule.id for f in faults(findings))})

@@ -11,7 +11,7 @@ from cataloguing.batches.models import Batch
 def health(request: HttpRequest) -> JsonResponse:
     """For a load balancer: 200 while the database answers. `stalled_jobs` is for a monitor."""
     try:
-        unfinished = Batch.objects.filter(state__in=(Batch.State.QUEUED, Batch.State.RUNNING))
+        unfinished = Batch.objects.filter(state__in=Batch.UNFINISHED)
         stalled = sum(batch.resumable for batch in unfinished)
     except DatabaseError:
         return JsonResponse({"status": "no database"}, status=503)

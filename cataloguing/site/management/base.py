@@ -4,7 +4,6 @@ import sys
 from argparse import ArgumentParser
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -119,9 +118,7 @@ class ChosenRules:
         return self._dashed(rules)
 
     def _dashed(self, rules: RuleSet) -> RuleSet:
-        if self.dash is None:
-            return rules
-        return replace(rules, settings=replace(rules.settings, dash=self.dash))
+        return rules if self.dash is None else rules.with_dash(self.dash)
 
     def for_record(self, record: MarcRecord) -> tuple[RuleSet, Context]:
         format = record.format or ""

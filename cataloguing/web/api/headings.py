@@ -1,7 +1,6 @@
 """One heading at a time. Nothing here is stored."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest
@@ -10,6 +9,7 @@ from django.utils.translation import get_language
 from cataloguing import headings
 from cataloguing.headings import Context, Finding, Heading, RuleSet, built_in, write
 from cataloguing.headings.loading import UnknownRuleSet
+from cataloguing.headings.reporting import judged_data
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.web.api.bodies import body_of, heading_in, one_of, optional, too_long, typed
 from cataloguing.web.api.endpoints import Answer, like_the_workbench
@@ -46,18 +46,10 @@ def findings_data(findings: Sequence[Finding]) -> list[dict[str, object]]:
     return [finding.as_data(get_language() or "en") for finding in findings]
 
 
-def _shown(heading: Heading, rules: RuleSet) -> Answer:
-    return {"field": write(heading), "display": headings.display(heading, rules)}
-
-
 def judged(
     heading: Heading, findings: Sequence[Finding], rules: RuleSet, context: Context
 ) -> Answer:
-    repairable = any(finding.repairs_itself for finding in findings)
-    return _shown(heading, rules) | {
-        "findings": findings_data(findings),
-        "repaired": write(headings.repair(heading, rules, context) if repairable else heading),
-    }
+    return judged_data(heading, findings, rules, context, get_language() or "en")
 
 
 @like_the_workbench
@@ -87,8 +79,12 @@ def display(request: HttpRequest) -> Answer:
     if (dash := optional(body, "dash", str)) is not None:
         if len(dash) > LONGEST_DASH:
             raise too_long("dash", LONGEST_DASH)
-        rules = replace(rules, settings=replace(rules.settings, dash=dash))
-    return _shown(heading, rules) | {"rules": rules.name}
+        rules = rules.with_dash(dash)
+    return {
+        "field": write(heading),
+        "display": headings.display(heading, rules),
+        "rules": rules.name,
+    }
 
 
 @like_the_workbench

@@ -2,9 +2,11 @@
 
 import unicodedata
 from collections.abc import Sequence
+from typing import Literal
 
 from cataloguing.headings import Heading, RuleSet, write
 from cataloguing.headings.field import Field
+from cataloguing.headings.folding import unicode_form
 from cataloguing.headings.layout import layout_of
 from cataloguing.headings.thesauri import thesaurus_of
 from cataloguing.records.fields import rewritten
@@ -19,21 +21,18 @@ def fields_from(texts: Sequence[str], stored: Sequence[Field], rules: RuleSet) -
     same = [printed[text].pop(0) if printed.get(text) else None for text in texts]
     replaced = [field for fields in printed.values() for field in fields if field.held]
     values = [value for field in stored for _code, value in field.heading.subfields]
-    composed = all(unicodedata.is_normalized("NFC", value) for value in values)
+    form = unicode_form(values)
 
     def changed(at: int) -> Field:
-        heading = _normalised(heading_in(texts[at], f"headings[{at}].field"), composed)
+        heading = _normalised(heading_in(texts[at], f"headings[{at}].field"), form)
         return _with_held_links(heading, replaced, rules)
 
     return [field or changed(at) for at, field in enumerate(same)]
 
 
-def _normalised(heading: Heading, composed: bool) -> Heading:
+def _normalised(heading: Heading, form: Literal["NFC", "NFD"]) -> Heading:
     """New text takes the Unicode form of the record that it joins."""
-    pairs = [
-        (code, unicodedata.normalize("NFC" if composed else "NFD", value))
-        for code, value in heading.subfields
-    ]
+    pairs = [(code, unicodedata.normalize(form, value)) for code, value in heading.subfields]
     return Heading.of(heading.tag, heading.indicators, pairs)
 
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from cataloguing.headings import Context, Heading, RuleSet, Subfield, supply
 from cataloguing.headings.field import Field
+from cataloguing.headings.folding import unicode_form
 from cataloguing.headings.layout import layout_of
 from cataloguing.headings.marks import without_separator
 from cataloguing.headings.punctuation import marks_before_subdivisions
@@ -109,7 +110,7 @@ def settle(draft: Draft, rules: RuleSet, context: Context, *, supplying: bool) -
     if draft.heading == draft.origin:
         return Settled(draft, rules, draft.heading, draft.heading, range(len(draft.rows)), under)
     imported = [value for _, value in draft.origin.subfields] if draft.origin else []
-    form = "NFC" if all(unicodedata.is_normalized("NFC", v) for v in imported) else "NFD"
+    form = unicode_form(imported)
     values = [
         row.value if row.value in imported else _tidied(row.value, form) for row in draft.rows
     ]

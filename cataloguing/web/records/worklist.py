@@ -23,7 +23,6 @@ from cataloguing.web.language import name_of, say
 from cataloguing.web.parameters import number, word
 from cataloguing.web.refusals import previous_page
 
-UNDER_WAY = (Batch.State.QUEUED, Batch.State.RUNNING)
 PAGE = 30
 
 
@@ -65,7 +64,9 @@ def worklist(request: HttpRequest) -> HttpResponse:
     page = {
         **_filters(),
         "worklist": chosen,
-        "updating": Batch.objects.filter(kind=Batch.Kind.RECHECK, state__in=UNDER_WAY).first(),
+        "updating": Batch.objects.filter(
+            kind=Batch.Kind.RECHECK, state__in=Batch.UNFINISHED
+        ).first(),
         "filtered": chosen != Worklist(),
         "tallies": [(tally, rule_label(tally.rule, tally.rules, sets)) for tally in tallies],
         "largest": max((tally.findings for tally in tallies), default=0),

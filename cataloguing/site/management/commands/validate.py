@@ -3,7 +3,9 @@ from argparse import ArgumentParser
 from collections import Counter
 from typing import Any
 
-from cataloguing.headings import Finding, Heading, Severity, display, judge_record, repair, write
+from cataloguing.headings import Finding, Heading, Severity, judge_record, write
+from cataloguing.headings.judging import faults
+from cataloguing.headings.reporting import judged_data
 from cataloguing.site.management import base
 from cataloguing.site.management.inputs import Found, headings_in
 
@@ -41,23 +43,14 @@ class Command(base.Command):
 
 
 def as_json(found: Found, heading: Heading, findings: list[Finding]) -> str:
-    field = write(heading)
-    repairable = any(finding.repairs_itself for finding in findings)
-    answer = {
-        "record": found.record,
-        "field": field,
-        "display": display(heading, found.rules),
-        "findings": [finding.as_data() for finding in findings],
-        "repaired": write(repair(heading, found.rules, found.context)) if repairable else field,
-        "rules": found.rules.name,
-        "file": found.file,
-    }
+    judged = judged_data(heading, findings, found.rules, found.context, "en")
+    answer = {"record": found.record, **judged, "rules": found.rules.name, "file": found.file}
     return json.dumps(answer, ensure_ascii=False)
 
 
 def as_text(found: Found, heading: Heading, findings: list[Finding]) -> str:
     """A heading with nothing but infos is left out, so that a report stays readable."""
-    lines = [f"    {f.severity}: {f.said('en')} [{f.rule.id}]" for f in findings]
-    if all(finding.severity is Severity.INFO for finding in findings):
+    if not faults(findings):
         return ""
+    lines = [f"    {f.severity}: {f.said('en')} [{f.rule.id}]" for f in findings]
     return "\n".join([f"{found.file}, {found.record}: {write(heading)}", *lines])
