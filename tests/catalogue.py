@@ -4,15 +4,19 @@ import io
 
 from cataloguing import marcfiles
 from cataloguing.authorities.making import authority_record
+from cataloguing.authorities.models import Authority
 from cataloguing.batches import files, operations
 from cataloguing.batches.exporting import export, serialisation_for
 from cataloguing.batches.jobs import run_batch
 from cataloguing.batches.models import Batch
 from cataloguing.headings import built_in, parse, write
 from cataloguing.headings.field import Field
+from cataloguing.records.comparing import drifts
 from cataloguing.records.models import Record
 from cataloguing.records.operations import save_fields
 from cataloguing.records.selecting import Selection
+from cataloguing.records.worklist import Worklist
+from cataloguing.rulesets.in_force import RuleSets
 
 
 def marc(identifier, *headings, format="marc21", title="A title", **options):
@@ -27,6 +31,30 @@ def authority(identifier, *fields, format="marc21", thesaurus=None):
     return authority_record(
         format, identifier, [parse(field) for field in fields], thesaurus=thesaurus
     )
+
+
+def versioned(record, date):
+    """The record with a 005."""
+    fields = [
+        *record.fields()[:1],
+        marcfiles.ControlField("005", f"{date}000000.0"),
+        *record.fields()[1:],
+    ]
+    return marcfiles.new_record(record.format, record.kind, fields, leader=record.leader)
+
+
+def coded(record, tag, at, code):
+    """The record with one position of its leader ("LDR") or of a control field set."""
+
+    def put(text):
+        return text.ljust(at)[:at] + code + text[at + len(code) :]
+
+    fields = record.fields()
+    if tag != "LDR" and not record.control(tag):
+        fields.insert(1, marcfiles.ControlField(tag, ""))
+    fields = [f._replace(value=put(f.value)) if f.tag == tag else f for f in fields]
+    leader = put(record.leader) if tag == "LDR" else record.leader
+    return marcfiles.new_record(record.format, record.kind, fields, leader=leader)
 
 
 def file_of(*records, serialisation="iso2709"):
@@ -67,6 +95,37 @@ def run(kind, **parameters):
 
 def undo(batch):
     return finished(operations.undo_batch(batch, by=None))
+
+
+def applied(batch):
+    assert finished(batch).state == "previewed"
+    operations.apply_previewed(batch, by=None)
+    return finished(batch)
+
+
+def replace(old, new, format="marc21", **options):
+    if old.startswith("$"):
+        given = {"old": [old[1], old[2:]], "new": [(new or old)[1], new[2:]], "thesaurus": ""}
+    else:
+        given = {"old": parse(old), "new": parse(new), "subdivided": True}
+    return run("replace", format=format, **given | options)
+
+
+def worklist():
+    """Each finding's rule and heading."""
+    return sorted((t.finding.rule.id, write(t.heading)) for t in Worklist().tasks(RuleSets()))
+
+
+def flagged():
+    return [rule for rule, _ in worklist()]
+
+
+def assert_derived_rows_agree():
+    assert list(drifts()) == []
+
+
+def authority_of(identifier):
+    return Authority.objects.get(pk=record(identifier).pk)
 
 
 def record(identifier):

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
+from cataloguing.authorities.details import Usage
 from cataloguing.headings import built_in, identifiers
 from cataloguing.headings.identifiers import Identifier
 from cataloguing.headings.shipped import code_list
+from cataloguing.headings.thesauri import bare_code, usual_name
 from cataloguing.marcfiles import MarcRecord
 
 MARC21_THESAURI = {
@@ -14,7 +15,9 @@ MARC21_THESAURI = {
     **{"v": "rvm", "r": "aat", "s": "sears"},
 }
 MARC21_SUBDIVISIONS = {"a": "topic", "b": "form", "c": "period", "d": "place", "e": "topic"}
-AGENCIES = ("bnf", "ppn", "lccn", "isni", "gnd", "fast")
+AGENCIES = ("bnf", "ppn", "lccn", "isni", "gnd", "fast", identifiers.MESH, "yso", "homoit")
+# Their 001 is their own, though it may be made of digits as Koha's is.
+NATIONAL_AGENCIES = ("DLC", "DNLM", "OCoLC", "DE-101", "DE-588", "FI-NL", "FrPBN", "IdRef")
 NOTE_TAGS = {
     "marc21": ("678", "680", "374", "670"),
     "unimarc": ("300", "340", "330"),
@@ -22,48 +25,79 @@ NOTE_TAGS = {
 }
 
 
-class Use(NamedTuple):
-    """`subdivision` is True for any that suits the heading's kind, or names one element."""
-
-    head: bool
-    subdivision: bool | str
-
-
 def thesaurus(marc: MarcRecord, family: str, known: list[Identifier]) -> str:
-    """The common name of its thesaurus, or "" for a record that names none."""
+    """The usual name of its thesaurus, or "" for a record that names none."""
     settings = built_in(family).settings
     if family == "marc21":
-        named = (marc.subfield("040", "f") or "").strip().lower()
+        named = bare_code(marc.subfield("040", "f") or "").lower()
         coded = MARC21_THESAURI.get((marc.control("008") or "")[11:12])
-        return coded or settings.thesaurus_codes.get(named, named)
+        return coded or usual_name(settings.thesaurus_codes.get(named, named))
     # Koha puts its own type codes where the subject system belongs.
     named = (marc.subfield("152", "b") or "").strip().lower()
     if family == "unimarc" and named in code_list("unimarc-sources"):
-        return settings.thesaurus_codes.get(named, named)
+        return usual_name(settings.thesaurus_codes.get(named, named))
     french = family == "intermarc" or any(one.scheme in ("bnf", "ppn") for one in known)
     return "rameau" if french else ""
 
 
-def use(marc: MarcRecord, family: str) -> Use:
+def subdivision_type(marc: MarcRecord) -> str:
+    """The subdivision that a MARC 21 term may also be, if its 008 says that it may be one."""
+    fixed = marc.control("008") or ""
+    return MARC21_SUBDIVISIONS.get(fixed[17:18], "topic") if fixed[9:10] in ("d", "f", "g") else ""
+
+
+def usage(marc: MarcRecord, family: str) -> Usage:
     fixed = marc.control("008") or ""
     if family == "marc21":
         kind = fixed[9:10]
+        if marc.leader[5] == "o":
+            return Usage.OBSOLETE
         if kind in ("b", "c", "e"):  # a reference or a label, which establishes nothing
-            return Use(False, False)
-        also = kind in ("d", "f", "g") and MARC21_SUBDIVISIONS.get(fixed[17:18], "topic")
-        return Use(kind not in ("d", "g"), also)
+            return Usage.EXPLANATORY
+        if kind in ("d", "g"):  # these are coded "not as a subject", since they are no headings
+            return Usage.SUBDIVISION_ONLY
+        return Usage.NOT_SUBJECT if fixed[15:16] == "b" else Usage.ANY
     if family == "intermarc":
-        if marc.leader[7] == "1":  # an explanatory record
-            return Use(False, False)
-        place = fixed[62:63]
+        explanatory, subject, place = marc.leader[7] == "1", fixed[61:62], fixed[62:63]
     else:
         # The BnF packs the three codes of 106 into its $a.
-        place = marc.subfield("106", "b") or (marc.subfield("106", "a") or "")[1:2]
-    return Use(place != "2", place != "1")
+        packed = marc.subfield("106", "a") or ""
+        explanatory, subject = marc.leader[6] in "yz", packed[:1]
+        place = marc.subfield("106", "b") or packed[1:2]
+    if explanatory:
+        return Usage.EXPLANATORY
+    if subject == "1":
+        return Usage.NOT_SUBJECT
+    return {"1": Usage.HEAD_ONLY, "2": Usage.SUBDIVISION_ONLY}.get(place, Usage.ANY)
 
 
 def is_deleted(marc: MarcRecord) -> bool:
     return marc.leader[5] in "dsx"
+
+
+def version(marc: MarcRecord) -> str:
+    """When the record was last changed, as 14 digits that sort; "" if it does not say."""
+    digits = re.sub(r"\D", "", marc.control("005") or "", flags=re.ASCII)[:14]
+    return digits.ljust(14, "0") if len(digits) >= 8 else ""
+
+
+def koha_number(marc: MarcRecord, known: list[Identifier]) -> str:
+    """Its 001, if that can be the number by which Koha's $9 names it."""
+    number = marc.identifier
+    if not re.fullmatch(r"[1-9][0-9]{0,17}", number):
+        return ""
+    if marc.subfield("942", "a"):  # Koha's own type of authority
+        return number
+    national = (marc.control("003") or "").strip() in NATIONAL_AGENCIES
+    theirs = any(one.number == number and one.scheme in AGENCIES for one in known)
+    return "" if national or theirs else number
+
+
+def addresses(marc: MarcRecord, family: str) -> dict[str, str]:
+    """The URIs that the record gives for itself, by identifier key."""
+    given = (text.strip() for text in _spellings(marc, family))
+    found = [(_agency_identifier(text), text) for text in given if text.startswith("http")]
+    return {one.key: text for one, text in reversed(found) if one}
 
 
 def note(marc: MarcRecord, family: str) -> str:
@@ -103,7 +137,8 @@ def _spellings(marc: MarcRecord, family: str) -> Iterator[str]:
     if family != "marc21":
         yield marc.control("003") or ""
     for field in marc.data_fields("010", "024", "031", "033", "035"):
-        for value in field.values("a") + field.values("z") * (field.tag == "010"):
+        more = {"010": "z", "024": "0"}.get(field.tag, "")
+        for value in field.values("a") + (field.values(more) if more else []):
             if (family, field.tag) == ("marc21", "010"):
                 yield f"(DLC){value}"
             elif field.first("9") == "sudoc" or (field.first("2") or "").lower() == "idref":
@@ -114,4 +149,13 @@ def _spellings(marc: MarcRecord, family: str) -> Iterator[str]:
 
 def _agency_identifier(text: str) -> Identifier | None:
     found = identifiers.recognise(text)
-    return found if found.scheme in AGENCIES and found.valid else None
+    return found if found.scheme in (*AGENCIES, "uri") and found.valid else None
+
+
+def own_number(marc: MarcRecord, family: str) -> Identifier | None:
+    """The one number under which an agency, or this library, keeps the authority."""
+    cancelled = [f"(DLC){value}" for f in marc.data_fields("010") for value in f.values("z")]
+    others = {_agency_identifier(text) for text in cancelled}
+    own = ("local", *(scheme for scheme in AGENCIES if scheme != "isni"))
+    known = identifiers_of(marc, family)
+    return next((one for one in known if one.scheme in own and one not in others), None)

@@ -1,10 +1,11 @@
 """Reads an authority record into the `Authority` and the forms by which it is found."""
 
-import json
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from cataloguing.authorities import coded_data
+from cataloguing.authorities.details import Details, Former, Replacement, Usage
 from cataloguing.authorities.models import Authority
 from cataloguing.headings import Heading, Subfield, display
 from cataloguing.headings.authority_formats import (
@@ -14,9 +15,10 @@ from cataloguing.headings.authority_formats import (
 )
 from cataloguing.headings.checks.time import is_period
 from cataloguing.headings.filing import match_key
-from cataloguing.headings.folding import fold, search_words, shown
-from cataloguing.headings.identifiers import recognise
+from cataloguing.headings.folding import search_words, shown
+from cataloguing.headings.identifiers import Identifier, recognise
 from cataloguing.headings.layout import layout_of
+from cataloguing.headings.scripts import script_of
 from cataloguing.marcfiles import MarcRecord
 from cataloguing.storage.bulk import storable
 from cataloguing.storage.keys import KEY_LENGTH
@@ -28,6 +30,10 @@ SUBDIVISIONS = {
     "period": ("period",),
     "genre": ("form", "topic"),
 }
+FORMER_FORMS_KEPT = 40
+
+# An authority's fields at one revision, and the batch that made it.
+State = tuple[Sequence[Heading], int]
 
 
 class Findable(NamedTuple):
@@ -66,41 +72,78 @@ def key_of(heading: Heading, family: str) -> str:
     return match_key(heading, authority_rules(family))[:KEY_LENGTH]
 
 
+def established_forms(headings: Sequence[Heading], format: AuthorityFormat) -> list[Heading]:
+    """The established form, then its form as a subdivision and its forms in other scripts."""
+    if (main := established(headings, format)) is None:
+        return []
+    subdivisions = [h for h in headings if h.tag == format.as_subdivision][:1]
+    scripts = {script_of_form(main, format.family): main}
+    for form in _variants(headings, main, format):
+        if format.fields[form.tag].use != "variant" and form.tag[1:] == main.tag[1:]:
+            scripts.setdefault(script_of_form(form, format.family), form._replace(tag=main.tag))
+    return [main, *subdivisions, *(form for form in scripts.values() if form is not main)]
+
+
+def script_of_form(form: Heading, family: str) -> str:
+    """That of its first words: a qualifier may be in the language of the catalogue."""
+    texts = layout_of(form, authority_rules(family)).texts
+    return script_of(form.subfields[texts[0]].value) if texts else ""
+
+
+def former_forms(history: Sequence[State], format: AuthorityFormat) -> tuple[Former, ...]:
+    """The forms that were established in earlier states and are not in the last, newest first."""
+    states = [(established_forms(headings, format), batch) for headings, batch in history]
+    found: dict[Heading, int] = {}
+    for (before, _), (_, batch) in reversed(list(pairwise(states))):
+        for form in before:
+            if form not in states[-1][0]:
+                found.setdefault(form, batch)
+    return tuple(Former(*pair) for pair in found.items())[:FORMER_FORMS_KEPT]
+
+
 def describe(marc: MarcRecord, headings: Sequence[Heading]) -> Described:
     """`headings` are the record's editable fields as they now stand."""
     format = authority_format(marc.format or "")
-    family, rules = format.family, authority_rules(format.family)
-    heading = established(headings, format) or _unusable(marc, format)
+    family = format.family
+    heading, *others = established_forms(headings, format) or [_unusable(marc, format)]
     known = coded_data.identifiers_of(marc, family)
     retirement = next((h for h in headings if h.tag == format.retirement.tag), None)
-    as_subdivision = next((h for h in headings if h.tag == format.as_subdivision), None)
-    variants = _variants(headings, heading, format)
+    kind, usage = _kind(heading, format), coded_data.usage(marc, family)
+    if kind != "other" and format.fields[heading.tag].subdivides and usage is Usage.NOT_SUBJECT:
+        usage = Usage.SUBDIVISION_ONLY
     authority = Authority(
         family=family,
-        kind=_kind(heading, format),
+        kind=kind,
         thesaurus=storable(coded_data.thesaurus(marc, family, known), 40),
         deleted=coded_data.is_deleted(marc) or retirement is not None,
-        replaced_by=storable(_replacement(retirement, format), KEY_LENGTH),
         note=storable(coded_data.note(marc, family), 200),
     )
-    slots = _slots(heading, authority.kind, format, coded_data.use(marc, family))
-    authority.slots = " ".join(slots)
-    details = {
-        "heading": heading,
-        "as_subdivision": as_subdivision,
-        "identifiers": [storable(one.key, KEY_LENGTH) for one in known],
-        "variant_keys": [key_of(variant, family) for variant in variants],
-        "former_keys": [],
-    }
-    authority.details = json.dumps(details, separators=(",", ":"))
+    details = Details(
+        heading=heading,
+        as_subdivision=next((h for h in others if h.tag == format.as_subdivision), None),
+        other_scripts=tuple(h for h in others if h.tag != format.as_subdivision),
+        variants=tuple(_variants(headings, heading, format)),
+        identifiers=tuple(Identifier.from_key(storable(one.key, KEY_LENGTH)) for one in known),
+        addresses=coded_data.addresses(marc, family),
+        koha_number=coded_data.koha_number(marc, known),
+        slots=tuple(_slots(heading, kind, format, coded_data.subdivision_type(marc))),
+        usage=usage,
+        replacement=_replacement(retirement, format, split=marc.leader[5] == "s"),
+    )
+    authority.set_details(details)
+    return Described(authority, [] if authority.deleted else _findable(details, family))
+
+
+def _findable(details: Details, family: str) -> list[Findable]:
+    rules = authority_rules(family)
     forms: dict[tuple[str, str], Findable] = {}
-    for slot in [] if authority.deleted else slots:
-        main = as_subdivision if as_subdivision and slot[0] == "-" else heading
-        for form in (main, heading, *variants):
+    for slot in details.slots:
+        main = (slot[0] == "-" and details.as_subdivision) or details.heading
+        for form in (main, details.heading, *details.variants):
             variant = "" if form is main else storable(display(form, rules), 500)
             if key := key_of(form, family):
                 forms.setdefault((slot, key), Findable(slot, key, variant, _words(form, family)))
-    return Described(authority, list(forms.values()))
+    return list(forms.values())
 
 
 def _words(heading: Heading, family: str) -> str:
@@ -139,31 +182,31 @@ def _kind(heading: Heading, format: AuthorityFormat) -> str:
     return "genre" if subdivides == "form" else subdivides or layout.kind
 
 
-def _slots(heading: Heading, kind: str, format: AuthorityFormat, use: coded_data.Use) -> list[str]:
-    if kind == "other" or not (use.head or use.subdivision):
+def _slots(heading: Heading, kind: str, format: AuthorityFormat, coded: str) -> list[str]:
+    """Where its kind can stand. One that its usage codes bar there is still found, and marked."""
+    if kind == "other":
         return []
     if subdivides := format.fields[heading.tag].subdivides:
         return [f"-{subdivides}"]
     elements: Sequence[str] = SUBDIVISIONS.get(kind, ())
     if format.family == "marc21":
         # Places and periods subdivide as they are; a term has a subdivision record of its own.
-        coded = [use.subdivision] if isinstance(use.subdivision, str) and elements else []
-        elements = elements if kind in ("place", "period") else coded
-    elif not use.subdivision:
-        elements = ()
+        if kind not in ("place", "period"):
+            elements = [coded] if coded and elements else []
     elif format.family == "unimarc" and kind == "topic" and is_period(heading.first("a") or ""):
         elements = ("period",)
     # INTERMARC has no separate kind of record for genres.
     heads = [kind, "genre"] if (format.family, kind) == ("intermarc", "topic") else [kind]
     if (format.family, kind, heading.indicators[0]) == ("marc21", "person", " "):
         heads.append("family")  # the indicator that would tell them apart is missing
-    return (heads if use.head or not elements else []) + [f"-{element}" for element in elements]
+    return heads + [f"-{element}" for element in elements]
 
 
-def _replacement(retirement: Heading | None, format: AuthorityFormat) -> str:
-    """A heading that was split has several replacements, and so none that can be chosen for it."""
+def _replacement(
+    retirement: Heading | None, format: AuthorityFormat, *, split: bool
+) -> Replacement:
     links = retirement.values(format.retirement.link) if retirement else []
     names = retirement.values(format.retirement.heading) if retirement else []
-    if len(links) > 1 or len(names) > 1:
-        return ""
-    return recognise(links[0].rstrip(".")).key if links else f"={fold(names[0])}" if names else ""
+    keys = [storable(recognise(link.strip().rstrip(".")).key, KEY_LENGTH) for link in links]
+    several = len(links) > 1 or len(names) > 1
+    return Replacement(tuple(keys), tuple(names), split or several)

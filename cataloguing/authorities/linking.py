@@ -3,27 +3,32 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from cataloguing.authorities.links import Likeness, PartLink, likeness, links_of
+from cataloguing.authorities.coverage import Coverage, Likeness, coverage, form_for
+from cataloguing.authorities.links import PartLink, links_of, resolved
 from cataloguing.authorities.lookup import Lookup, Match
 from cataloguing.authorities.models import Authority
-from cataloguing.authorities.transfer import can_head, fits, link_subfield, transferred
+from cataloguing.authorities.transfer import can_head, fits, has_sequel, link_subfield, transferred
 from cataloguing.headings import Context, Heading, RuleSet, Subfield
 from cataloguing.headings.bare import bare
-from cataloguing.headings.definitions import Status
 from cataloguing.headings.field import Field
-from cataloguing.headings.filing import part_keys
+from cataloguing.headings.filing import subject_positions
 from cataloguing.headings.folding import comparable
-from cataloguing.headings.layout import layout_of
+from cataloguing.headings.layout import Layout, layout_of
+from cataloguing.headings.naming import identifiers_in, identifiers_naming, named_parts
+from cataloguing.headings.scripts import script_of
 from cataloguing.headings.splicing import identifier_positions, with_marks_at
-from cataloguing.headings.thesauri import thesaurus_of, with_thesaurus
+from cataloguing.headings.thesauri import go_together, thesaurus_of, with_thesaurus
 
 DISTINGUISHING = ("dates", "qualifier")
 
 
 class Linker(NamedTuple):
+    """`batch` is the one whose changes to authorities are being followed, if any."""
+
     rules: RuleSet
     context: Context
     lookup: Lookup
+    batch: int = 0
 
     @classmethod
     def for_fields(cls, fields: Sequence[Field], rules: RuleSet, context: Context) -> "Linker":
@@ -31,58 +36,80 @@ class Linker(NamedTuple):
         return cls(rules, context, Lookup([(field.heading, rules) for field in fields], held))
 
     def links(self, field: Field) -> list[PartLink]:
-        return links_of(field.heading, field.held, self.rules, self.lookup)
+        return links_of(field.heading, field.held, self.rules, self.lookup, self.batch)
 
-    def followed(self, field: Field, parts: range, authority: Authority) -> Field:
-        """The authority's words in `parts`. Everything else stays, in its order."""
-        heading = transferred(field.heading, self.rules, self.context, parts, authority)
-        grown = self._length(heading) - self._length(field.heading)
-        held = [(n + grown if n >= parts.stop else n, id) for n, id in field.held]
+    def layout(self, field: Field) -> Layout:
+        return layout_of(field.heading, self.rules)
+
+    def coverage(self, field: Field, parts: range, authority: Authority) -> Coverage:
+        return coverage(authority, field.heading, self.layout(field), parts, self.batch)
+
+    def own_form(self, field: Field, covered: Coverage, authority: Authority) -> Heading | None:
+        """The established form in the script of the covered words, if the authority has one."""
+        first = [field.heading.subfields[at].value for at in covered.positions[:1]]
+        return form_for(authority, script_of("".join(first)), subdividing=covered.parts.start > 0)
+
+    def followed(self, field: Field, covered: Coverage, authority: Authority) -> Field:
+        """The authority's words in the covered subfields. Everything else stays, in its order."""
+        subdividing = covered.parts.start > 0
+        form = self.own_form(field, covered, authority) or form_for(
+            authority, "", subdividing=subdividing
+        )
+        heading = transferred(
+            field.heading, self.rules, self.context, covered, authority, form or authority.heading
+        )
+        grown = len(layout_of(heading, self.rules).parts) - len(self.layout(field).parts)
+        held = [(n + grown if n >= covered.parts.stop else n, id) for n, id in field.held]
         return Field(heading, tuple(held))
 
-    def linked(
-        self, field: Field, parts: range, authority: Authority, leaving: Sequence[int] = ()
+    def with_link(
+        self, field: Field, part: int, authority: Authority, numbered: bool = False
     ) -> Field:
-        """Link `parts`. The identifiers at the positions `leaving` named what was there before."""
-        had_number = "9" in [field.heading.subfields[at].code for at in leaving]
-        field = self.followed(self.unlinked(field, parts, leaving), parts, authority)
-        heading, layout = field.heading, layout_of(field.heading, self.rules)
-        link = link_subfield(authority, layout, parts.start, self.context)
-        numbers = [Subfield("9", i.number) for i in authority.identifiers if i.scheme == "number"]
-        # A number that is an agency's, or not made of digits, did not come from Koha.
-        others = {i.number for i in authority.identifiers if i.scheme != "number"}
-        from_koha = any(number.isdigit() and number not in others for _, number in numbers)
-        wanted = self.rules.settings.link_by_number and from_koha and not parts.start
-        written = [*([link] if link else []), *(numbers if had_number or wanted else [])]
-        texts = layout.parts[parts.start].texts
-        at = (
-            texts[0]
-            if texts and self.rules.settings.link_position == "before"
-            else len(layout.codes)
-        )
-        held = field.held if link else tuple(sorted((*field.held, (parts.start, authority.pk))))
+        """Add the authority's identifier, and nothing else. With `numbered`, Koha's $9 too."""
+        heading, layout = field.heading, self.layout(field)
+        link = link_subfield(authority, layout, part, self.context)
+        written = [link] if link else []
+        number = authority.details.koha_number
+        if number and (numbered or (self.rules.settings.link_by_number and not part)):
+            written.append(Subfield("9", number))
+        written = [one for one in written if one.code != "9" or one not in heading.subfields]
+        texts = layout.parts[part].texts
+        before = texts and self.rules.settings.link_position == "before"
+        at = texts[0] if before else len(layout.codes)
+        held = field.held if link else tuple(sorted((*field.held, (part, authority.pk))))
         return Field(heading.spliced(at, at, *written), held)
+
+    def linked(
+        self, field: Field, covered: Coverage, authority: Authority, leaving: Sequence[int] = ()
+    ) -> Field:
+        """Give the covered words to another authority. `leaving` are the old one's identifiers."""
+        had_number = any(field.heading.subfields[at].code == "9" for at in leaving)
+        kept = [at for at in range(len(field.heading.subfields)) if at not in leaving]
+        covered = covered._replace(positions=tuple(kept.index(at) for at in covered.positions))
+        field = self.followed(self.unlinked(field, covered.parts, leaving), covered, authority)
+        return self.with_link(field, covered.parts.start, authority, had_number)
 
     def picked(self, field: Field, part: int, authority: Authority) -> Field:
         """A cataloguer's choice: it takes the place of whatever the part was linked to."""
-        parts = next(
-            (link.parts for link in self.links(field) if part in link.parts), range(part, part + 1)
-        )
-        layout = layout_of(field.heading, self.rules)
+        links, layout = self.links(field), self.layout(field)
+        current = next((link for link in links if part in link.parts), None)
+        start = current.parts.start if current else part
         # A ready-built heading takes in the subdivisions that it has and the field has already.
-        _, length = likeness(authority, part_keys(field.heading, layout)[parts.start :])
-        parts = range(parts.start, max(parts.stop, parts.start + length))
-        field = self.linked(field, parts, authority, identifier_positions(layout, parts))
-        layout = layout_of(field.heading, self.rules)
+        covered = self.coverage(field, range(start, len(layout.parts)), authority)
+        if current and _takes_over(current, covered):
+            covered = current.coverage
+        leaving = identifier_positions(layout, covered.parts)
+        if covered.likeness is not Likeness.ESTABLISHED:
+            known = resolved(field.heading, links)
+            leaving += identifiers_naming(field.heading, layout, covered.parts, known)
+        field = self.linked(field, covered, authority, sorted(set(leaving)))
+        layout = self.layout(field)
         before = layout.parts[part - 1].texts[-1:] if 0 < part < len(layout.parts) else ()
-        field = field._replace(
-            heading=with_marks_at(field.heading, self.rules, self.context, before)
-        )
-        if authority.thesaurus and (not part or not thesaurus_of(field.heading, layout)):
-            return field._replace(
-                heading=with_thesaurus(field.heading, self.rules, authority.thesaurus)
-            )
-        return field
+        heading = with_marks_at(field.heading, self.rules, self.context, before)
+        own = thesaurus_of(heading, layout)
+        if authority.thesaurus and (not own or not (part or go_together(own, authority.thesaurus))):
+            heading = with_thesaurus(heading, self.rules, authority.thesaurus)
+        return field._replace(heading=heading)
 
     def unlinked(self, field: Field, parts: range, identifiers: Iterable[int]) -> Field:
         heading = field.heading
@@ -90,73 +117,123 @@ class Linker(NamedTuple):
             heading = heading.without(at)
         return Field(heading, tuple(pair for pair in field.held if pair[0] not in parts))
 
-    def brought_up_to_date(self, field: Field, link: PartLink) -> Field:
-        """Follow an authority that has changed, been replaced or been deleted."""
-        authority, layout = link.authority, layout_of(field.heading, self.rules)
-        if not authority.deleted:
-            possible = (
-                fits(authority, layout, link.parts.start)
-                if link.parts.start
-                else can_head(authority)
-            )
-            return self.followed(field, link.parts, authority) if possible else field
-        successor = self.lookup.successor(authority)
-        if successor and (
-            fits(successor, layout, link.parts.start)
-            or (not link.parts.start and can_head(successor))
-        ):
-            return self.linked(field, link.parts, successor, link.identifiers)
-        head = layout.field.links.get("a")
-        needed = not link.parts.start and (
-            (head and head.status is Status.REQUIRED) or not layout.parts[0].texts
-        )
-        return field if needed else self.unlinked(field, link.parts, link.identifiers)
+    def fits(self, field: Field, covered: Coverage, authority: Authority) -> bool:
+        layout = self.layout(field)
+        return fits(authority, layout, covered.parts.start, with_sequel=has_sequel(layout, covered))
 
-    def agrees(self, field: Field, parts: range, authority: Authority) -> bool:
-        """The same subfields and letters, whatever the separating marks and Unicode form."""
-        return self._letters(field.heading) == self._letters(
-            self.followed(field, parts, authority).heading
+    def can_take(self, field: Field, covered: Coverage, authority: Authority) -> bool:
+        """Whether the authority could stand there, under another tag if need be."""
+        layout = self.layout(field)
+        if self.fits(field, covered, authority):
+            return True
+        if covered.parts.start or not can_head(authority):
+            return False
+        # Under another tag, the codes of a title or a unit might mean something else.
+        after = subject_positions(layout)[0][len(covered.positions) :]
+        moved = self.layout(self.followed(field, covered, authority))
+        rest = subject_positions(moved)[0][-len(after) :] if after else []
+        return [layout.elements[at] for at in after] == [moved.elements[at] for at in rest]
+
+    def in_its_thesaurus(self, field: Field, authority: Authority) -> bool:
+        return go_together(thesaurus_of(field.heading, self.layout(field)), authority.thesaurus)
+
+    def target(self, link: PartLink) -> Authority | None:
+        """The linked authority or, if that is deleted, its one successor."""
+        return self.lookup.successor(link.authority)
+
+    def is_sure(self, field: Field, link: PartLink) -> bool:
+        """Whether the link can be brought up to date unasked, with no risk to what it means."""
+        target, layout, covered = self.target(link), self.layout(field), link.coverage
+        if target is None or not covered.likeness.is_exact:
+            return False
+        inside = range(covered.positions[0], covered.positions[-1])
+        return (
+            self.in_its_thesaurus(field, link.authority)
+            and self.in_its_thesaurus(field, target)
+            and self.own_form(field, covered, target) is not None
+            and self.can_take(field, covered, target)
+            and not any(layout.elements[at] == "embedded" for at in inside)
+            and not (covered.parts.start and self.is_claimed(field, link.parts, self.links(field)))
+            and (target == link.authority or not target.usage.bars(covered.parts.start))
         )
+
+    def brought_up_to_date(self, field: Field, link: PartLink) -> Field:
+        """Follow an authority that has changed or been replaced, whether or not that is sure."""
+        target = self.target(link)
+        if target is None or not self.can_take(field, link.coverage, target):
+            return field
+        if target == link.authority:
+            return self.followed(field, link.coverage, target)
+        return self.linked(field, link.coverage, target, link.identifiers)
+
+    def agrees(self, field: Field, covered: Coverage, authority: Authority) -> bool:
+        """The same subfields and letters, whatever the separating marks and Unicode form."""
+        followed = self.followed(field, covered, authority)
+        return self._letters(field.heading) == self._letters(followed.heading)
 
     def _letters(self, heading: Heading) -> list[tuple[str, str]]:
-        layout = layout_of(heading, self.rules)
-        subfields = bare(heading, layout).subfields
+        subfields = bare(heading, layout_of(heading, self.rules)).subfields
         return sorted(
             (code, comparable(value).strip().rstrip("."))
             for code, value in subfields
             if code.isalpha()
         )
 
-    def _length(self, heading: Heading) -> int:
-        return len(layout_of(heading, self.rules).parts)
-
     def open_matches(self, field: Field, links: Sequence[PartLink]) -> list[list[Match]]:
-        """For each stretch with no link and no identifier, the authorities that have its words."""
-        layout = layout_of(field.heading, self.rules)
+        """For each stretch with no link and no identifier, the best authorities with its words."""
+        layout = self.layout(field)
         taken = {n for link in links for n in link.parts}
         taken |= {n for n, part in enumerate(layout.parts) if part.links}
         found: dict[range, list[Match]] = {}
         for match in self.lookup.matches(field.heading, self.rules):
-            if match.parts in found or taken.isdisjoint(match.parts):
+            is_free = match.parts in found or taken.isdisjoint(match.parts)
+            if is_free and fits(match.authority, layout, match.parts.start):
                 taken.update(match.parts)
                 found.setdefault(match.parts, []).append(match)
-        return [[m for m in matches if not m.variant] or matches for matches in found.values()]
+        return [self._best(field, matches) for matches in found.values()]
+
+    def _best(self, field: Field, matches: list[Match]) -> list[Match]:
+        """Exact before merely alike, usable before barred, established before variant."""
+
+        def rank(match: Match) -> tuple[bool, bool, bool]:
+            alike = not self.coverage(field, match.parts, match.authority).likeness.is_exact
+            return alike, match.authority.usage.bars(match.parts.start), match.variant
+
+        if len(matches) == 1:
+            return matches
+        best = min(map(rank, matches))
+        return sorted((one for one in matches if rank(one) == best), key=lambda m: m.authority.pk)
+
+    def is_claimed(self, field: Field, parts: range, links: Sequence[PartLink]) -> bool:
+        """Whether an identifier before these parts, whose authority is not here, may name them."""
+        layout, known = self.layout(field), resolved(field.heading, links)
+        return any(
+            parts.start in named_parts(field.heading, layout, at, known)[1:]
+            for at in identifiers_in(layout)
+            if layout.elements[at] != "uri"
+        )
 
     def doubt(self, field: Field, matches: Sequence[Match]) -> str:
         """Why a match needs a person's eye, or "" if it can be linked safely."""
-        (authority, parts, variant), layout = matches[0], layout_of(field.heading, self.rules)
+        (authority, parts, _), layout = matches[0], self.layout(field)
+        covered = self.coverage(field, parts, authority)
         named = [layout.elements[at] for at in layout.parts[0].texts]
         if len(matches) > 1:
             return "several"
-        if variant:
+        if authority.usage.bars(parts.start):
+            return "usage"
+        if matches[0].variant and covered.form not in authority.details.other_scripts:
             return "variant"
         if not parts.start and layout.kind == "person" and not set(named) & set(DISTINGUISHING):
             return "undated"
         if authority.thesaurus and not thesaurus_of(field.heading, layout):
             return "thesaurus"
-        return "" if self.agrees(field, parts, authority) else "spelling"
+        exact = covered.likeness is Likeness.ESTABLISHED and covered.parts == parts
+        return "" if exact and self.agrees(field, covered, authority) else "spelling"
 
 
-def can_follow(link: PartLink) -> bool:
-    """Words that are nothing like the authority's mean a wrong number, and must not be lost."""
-    return link.likeness is not Likeness.UNLIKE
+def _takes_over(current: PartLink, chosen: Coverage) -> bool:
+    """A new choice replaces what the old authority covered, unless it has those words itself."""
+    if not chosen.likeness.is_exact:
+        return current.likeness.is_exact or len(current.parts) > len(chosen.parts)
+    return False

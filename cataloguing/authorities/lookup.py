@@ -1,23 +1,29 @@
 """What the authority file holds for a set of headings, fetched in a few queries."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
+from cataloguing.authorities.describing import key_of
 from cataloguing.authorities.models import Authority, Form, KnownIdentifier, Scope
 from cataloguing.authorities.transfer import slot_of
 from cataloguing.headings import Heading, RuleSet
-from cataloguing.headings.filing import BETWEEN_PARTS, part_keys
+from cataloguing.headings.authority_formats import authority_rules
+from cataloguing.headings.filing import BETWEEN_PARTS, part_keys, typed_key
 from cataloguing.headings.identifiers import recognise
 from cataloguing.headings.layout import layout_of
+from cataloguing.headings.sameness import subject_words, wording
 from cataloguing.headings.splicing import owner
-from cataloguing.headings.thesauri import thesaurus_of
+from cataloguing.headings.thesauri import go_together, thesaurus_of
 from cataloguing.storage.bulk import in_chunks, select_instances, select_rows, storable
 from cataloguing.storage.keys import KEY_LENGTH
 
 LONGEST_READY_BUILT = 4
 LONGEST_CHAIN = 10
+# Numbers that pass to the authority which absorbs another. A URI or an ISNI may be shared by two.
+OWN_NUMBERS = ("lccn", "ppn", "bnf", "gnd", "fast", "local")
 
 
 class Claim(NamedTuple):
@@ -61,7 +67,7 @@ def claims(heading: Heading, rules: RuleSet) -> list[Claim]:
 
 
 @lru_cache(maxsize=8192)
-def _stretches(heading: Heading, rules: RuleSet) -> list[tuple[range, str, str]]:
+def stretches(heading: Heading, rules: RuleSet) -> list[tuple[range, str, str]]:
     """Each run of parts that one authority might cover, the longest first, with slot and key."""
     layout = layout_of(heading, rules)
     keys = part_keys(heading, layout)
@@ -75,9 +81,9 @@ def _stretches(heading: Heading, rules: RuleSet) -> list[tuple[range, str, str]]
 
 
 def suits(scope: Scope, family: str, slots: Collection[str], thesaurus: str) -> bool:
-    """An authority or a heading that names no thesaurus goes with any; two that differ never do."""
-    same_list = not thesaurus or scope.thesaurus in (thesaurus, "")
-    return scope.family == family and scope.slot in slots and same_list
+    return (
+        scope.family == family and scope.slot in slots and go_together(scope.thesaurus, thesaurus)
+    )
 
 
 class Lookup:
@@ -94,7 +100,7 @@ class Lookup:
 
     def _fetch(self, ids: Iterable[int]) -> None:
         for chunk in in_chunks(set(ids) - self.authorities.keys()):
-            for authority in select_instances(Authority, **{Authority._meta.pk.attname: chunk}):
+            for authority in select_instances(Authority, id=chunk):
                 self.authorities[authority.pk] = authority
 
     def _fetch_named(self, keys: Iterable[str]) -> None:
@@ -108,7 +114,7 @@ class Lookup:
         families = {scope.family for scope in self.scopes.values()}
         headings = {pair for pair in self._headings if pair[1].settings.family in families}
         forms = defaultdict(list)
-        for chunk in in_chunks({key for pair in headings for _, _, key in _stretches(*pair)}):
+        for chunk in in_chunks({key for pair in headings for _, _, key in stretches(*pair)}):
             columns = ("key", "scope_id", "authority_id", "variant")
             for key, scope, id, variant in select_rows(
                 Form, columns, scope_id=self.scopes, key=chunk
@@ -128,37 +134,77 @@ class Lookup:
         family, thesaurus = rules.settings.family, thesaurus_of(heading, layout_of(heading, rules))
         return [
             Match(self.authorities[id], parts, bool(variant))
-            for parts, slot, key in _stretches(heading, rules)
+            for parts, slot, key in stretches(heading, rules)
             for scope, id, variant in self._forms.get(key, ())
             if id in self.authorities and suits(self.scopes[scope], family, (slot,), thesaurus)
         ]
 
     def successor(self, authority: Authority) -> Authority | None:
-        """The living authority that replaces a deleted one, if there is just one."""
-        current: Authority | None = authority
+        """The living authority that replaces a deleted one, where that leaves nothing to choose."""
+        current = authority
         for _ in range(LONGEST_CHAIN):
-            if current is None or not current.deleted:
+            if not current.deleted:
                 return current
-            current = self._replacement(current)
+            found = self._replacements(current)
+            if len(found) != 1 or current.details.replacement.split:
+                return None
+            current = found[0]
         return None
 
-    def _replacement(self, authority: Authority) -> Authority | None:
-        if authority.replaced_by.startswith("="):
-            words = authority.replaced_by[1:]
-            scopes = [n for n, scope in self.scopes.items() if scope.family == authority.family]
-            near = Form.objects.filter(scope__in=scopes, variant="", key=words)
-            ids = set(near.values_list("authority", flat=True))
-        else:
-            # With none named, it is whichever record has taken over its numbers.
-            own = [one.key for one in authority.identifiers if one.scheme != "number"]
-            keys = identifier_keys(authority.replaced_by.partition(":")[2], "LOCAL")[1:]
-            keys = (authority.replaced_by, *keys) if authority.replaced_by else tuple(own)
-            self._fetch_named(set(keys) - self._named.keys())
-            ids = next(
-                filter(None, (set(self._named[key]) - {authority.pk} for key in keys)), set()
-            )
-        self._fetch(ids)
-        found = [
-            self.authorities[id] for id in ids if self.authorities[id].family == authority.family
+    def candidates(self, authority: Authority) -> list[Authority]:
+        """The living authorities that may stand for a deleted one, for a cataloguer to choose."""
+        named = [self.successor(one) for one in self._replacements(authority)]
+        keys = [key_of(form, authority.family) for form in authority.details.established]
+        keys += map(typed_key, authority.details.replacement.names)
+        alike = self._with_forms(authority, keys)
+        return list(dict.fromkeys(one for one in (*named, *alike) if one and not one.deleted))
+
+    def _replacements(self, authority: Authority) -> list[Authority]:
+        """Those that it names, in its own thesaurus; or else whichever took over its numbers."""
+        keys, names, _ = authority.details.replacement
+        if not keys and not names:
+            keys = tuple(one.key for one in authority.identifiers if one.scheme in OWN_NUMBERS)
+        found = [one for key in keys for one in self._holders(key, authority)]
+        if names and len(found) < len(names):
+            wanted = {" ".join(map(wording, re.split("--|—", name))) for name in names}
+            found += [
+                one
+                for one in self._with_forms(authority, map(typed_key, names))
+                if _wording(one) in wanted and (len(keys) < len(names) or _is_unnumbered(one, keys))
+            ]
+        return list(dict.fromkeys(found))
+
+    def _holders(self, key: str, of: Authority) -> list[Authority]:
+        keys = (key, *identifier_keys(key.partition(":")[2], "LOCAL")[1:])
+        self._fetch_named({key for key in keys if key not in self._named})
+        for spelling in keys:
+            self._named.setdefault(spelling, [])
+            if found := [one for one in self.named(spelling, of.family) if one != of]:
+                return [one for one in found if go_together(one.thesaurus, of.thesaurus)]
+        return []
+
+    def _with_forms(self, like: Authority, keys: Iterable[str]) -> list[Authority]:
+        """Those of its thesaurus with these words: heads if it is one, or else subdivisions."""
+        subdivides = {slot.startswith("-") for slot in like.slots[:1]} or {True, False}
+        scopes = [
+            id
+            for id, scope in self.scopes.items()
+            if scope.slot.startswith("-") in subdivides
+            if suits(scope, like.family, (scope.slot,), like.thesaurus)
         ]
-        return found[0] if len(found) == 1 else None
+        wanted = {storable(key, KEY_LENGTH) for key in keys}
+        rows = select_rows(Form, ("authority_id",), scope_id=scopes, key=wanted)
+        ids = sorted({id for (id,) in rows})
+        self._fetch(ids)
+        return [self.authorities[id] for id in ids if id in self.authorities]
+
+
+def _wording(authority: Authority) -> str:
+    layout = layout_of(authority.heading, authority_rules(authority.family))
+    return subject_words(authority.heading, layout)
+
+
+def _is_unnumbered(authority: Authority, keys: Iterable[str]) -> bool:
+    """A namesake with another number of the same agency is not the one that was named."""
+    schemes = {key.partition(":")[0] for key in keys}
+    return not any(one.scheme in schemes for one in authority.identifiers)

@@ -2,6 +2,7 @@
 
 from cataloguing import marcfiles
 from cataloguing.authorities.coded_data import MARC21_THESAURI
+from cataloguing.authorities.describing import key_of
 from cataloguing.authorities.models import Authority
 from cataloguing.headings import Heading, Refusal, RuleSet, Subfield, Text, built_in
 from cataloguing.headings.authority_formats import authority_format, authority_rules
@@ -60,7 +61,9 @@ def authority_record(
         letter = next(
             (k for k, name in MARC21_THESAURI.items() if name == thesaurus), "z" if code else "n"
         )
-        kind = "d" if authority_format(family).fields[headings[0].tag].subdivides else "a"
+        known = authority_format(family).fields
+        main = next(known[heading.tag] for heading in headings if heading.tag in known)
+        kind = "d" if main.subdivides else "a"
         dated = (
             marcfiles.brief_authority(family, identifier=identifier, fields=[]).control("008") or ""
         )
@@ -78,16 +81,21 @@ def retirement_field(authority: Authority, successor: Authority | None) -> Headi
     retirement = authority_format(authority.family).retirement
     if successor is None:
         return Heading.of(retirement.tag, "  ", [(retirement.note, "Deleted.")])
-    links = [one.written(successor.family) for one in successor.identifiers if one.scheme != "isni"]
+    own = [one for one in successor.identifiers if one.scheme not in ("isni", "uri")]
+    links = [one.written(successor.family) for one in own]
     subfields = [(retirement.note, "Replaced by"), (retirement.heading, successor.label)]
     return Heading.of(
         retirement.tag, "  ", subfields + [(retirement.link, link) for link in links[:1]]
     )
 
 
-def variant_field(authority: Authority) -> Heading:
-    """Its established form, to be kept as a variant by the authority that absorbs it."""
-    heading = authority.heading
-    return heading._replace(
-        tag=authority_format(authority.family).counterpart(heading.tag, "variant")
-    )
+def variant_field(authority: Authority, successor: Authority) -> Heading | None:
+    """Its established form as a variant of the authority that absorbs it.
+
+    None if that authority files a form in the same place already, which a variant may not do.
+    """
+    heading, family = authority.heading, authority.family
+    forms = (successor.heading, *successor.details.variants)
+    if key_of(heading, family) in [key_of(form, family) for form in forms]:
+        return None
+    return heading._replace(tag=authority_format(family).counterpart(heading.tag, "variant"))

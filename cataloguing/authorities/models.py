@@ -1,11 +1,10 @@
 """The authority file as it is searched and linked. All of it derives from authority records."""
 
-import json
 from functools import cached_property
-from typing import Any
 
 from django.db import models
 
+from cataloguing.authorities.details import Details, Usage
 from cataloguing.headings import Heading, display
 from cataloguing.headings.authority_formats import authority_rules
 from cataloguing.headings.identifiers import Identifier
@@ -16,50 +15,53 @@ FORM_WORDS = WordIndex("authorities_form_words", "1 2 3 4 5 6")
 
 
 class Authority(models.Model):
-    """Its id is that of its record."""
-
-    id = models.BigIntegerField(primary_key=True)
+    record = models.OneToOneField(
+        "records.Record", models.DO_NOTHING, primary_key=True, db_column="id", related_name="+"
+    )
     family = models.CharField(max_length=10)
     kind = models.CharField(max_length=12)
     thesaurus = models.CharField(max_length=40, blank=True)
-    # Where it may stand, between spaces: kinds of head, and subdivisions such as "-place".
-    slots = models.CharField(max_length=100, blank=True)
     deleted = models.BooleanField(default=False)
-    # The identifier key of its replacement, or "=" and the replacement's words.
-    replaced_by = models.TextField(blank=True)
     note = models.TextField(blank=True)
     # The batch that last changed what headings copy from it.
     changed_in = models.BigIntegerField(default=0, db_index=True)
-    # JSON: heading, as_subdivision, identifiers, variant_keys, former_keys.
-    details = models.TextField()
+    stored_details = models.TextField(db_column="details")
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["record"], name="authority_gone", condition=models.Q(deleted=True))
+        ]
+
+    @property
+    def id(self) -> int:
+        return self.record_id
 
     @cached_property
-    def _details(self) -> dict[str, list[Any]]:
-        return dict(json.loads(self.details))
+    def details(self) -> Details:
+        return Details.loads(self.stored_details)
 
-    @cached_property
+    def set_details(self, details: Details) -> None:
+        self.details, self.stored_details = details, details.dumps()
+
+    @property
     def heading(self) -> Heading:
-        """The established form, in the fields of the authority format."""
-        return Heading.of(*self._details["heading"])
+        return self.details.heading
 
-    @cached_property
+    @property
     def as_subdivision(self) -> Heading | None:
-        """Its own form for use after another heading, where it has one."""
-        stored = self._details["as_subdivision"]
-        return Heading.of(*stored) if stored else None
+        return self.details.as_subdivision
 
-    @cached_property
+    @property
     def identifiers(self) -> list[Identifier]:
-        return [Identifier.from_key(key) for key in self._details["identifiers"]]
+        return list(self.details.identifiers)
 
     @property
-    def variant_keys(self) -> list[str]:
-        return self._details["variant_keys"]
+    def slots(self) -> tuple[str, ...]:
+        return self.details.slots
 
     @property
-    def former_keys(self) -> list[str]:
-        """Its earlier established forms, by which headings that lag behind are recognised."""
-        return self._details["former_keys"]
+    def usage(self) -> Usage:
+        return self.details.usage
 
     @cached_property
     def label(self) -> str:

@@ -1,60 +1,51 @@
 """Enters described authorities in the file, and takes them out."""
 
-import json
 from collections.abc import Collection, Sequence
 from operator import attrgetter
 
-from cataloguing.authorities.describing import Described, key_of
+from cataloguing.authorities.describing import Described
 from cataloguing.authorities.models import FORM_WORDS, Authority, Form, KnownIdentifier, Scope
 from cataloguing.storage.bulk import in_chunks, insert_rows, reserve_ids, update_rows
 
-FORMER_FORMS_KEPT = 20
-COLUMNS = [field.attname for field in Authority._meta.concrete_fields if not field.primary_key]
+FIELDS = [field for field in Authority._meta.concrete_fields if not field.primary_key]
+COLUMNS = [str(field.column) for field in FIELDS]
+# What its record alone decides.
+DESCRIBED = [field.attname for field in FIELDS if field.attname != "changed_in"]
+values_of = attrgetter(*(field.attname for field in FIELDS), "pk")
 
 
 def copied_by_headings(authority: Authority) -> object:
     """What headings take from an authority. A change to anything else touches no record."""
     forms = [
-        form
-        and (
+        (
             form.tag,
             form.indicators,
             [s for s in form.subfields if s.code.isalpha() and s.code != "w"],
         )
-        for form in (authority.heading, authority.as_subdivision)
+        for form in authority.details.established
     ]
-    return forms, authority.deleted, authority.replaced_by
+    return forms, authority.deleted, authority.details.replacement
 
 
 def register(described: Sequence[Described], *, batch: int = 0) -> list[Authority]:
-    """Enter authorities that have their ids, and return those that are new or not as they were."""
+    """Enter authorities that have their ids. Return both states of those that are not as before."""
     authorities = [one.authority for one in described]
     earlier = Authority.objects.in_bulk([authority.pk for authority in authorities])
     for authority in authorities:
         if before := earlier.get(authority.pk):
-            succeed(before, authority, batch)
+            changed = copied_by_headings(before) != copied_by_headings(authority)
+            authority.changed_in = batch if changed and batch else before.changed_in
     _forget(earlier.keys())
-    values = attrgetter(*COLUMNS, "pk")
-    update_rows(Authority, COLUMNS, [values(one) for one in authorities if one.pk in earlier])
-    insert_rows(
-        Authority, [*COLUMNS, "id"], [values(a) for a in authorities if a.pk not in earlier]
-    )
+    update_rows(Authority, COLUMNS, [values_of(one) for one in authorities if one.pk in earlier])
+    new = [one for one in authorities if one.pk not in earlier]
+    insert_rows(Authority, [*COLUMNS, "id"], map(values_of, new))
     known = [(one.pk, identifier.key) for one in authorities for identifier in one.identifiers]
     insert_rows(KnownIdentifier, ("authority_id", "key"), known)
     _enter_forms(described)
-    return [a for a in authorities if a.pk not in earlier or values(a) != values(earlier[a.pk])]
-
-
-def succeed(before: Authority, after: Authority, batch: int = 0) -> None:
-    """Let a new state of an authority remember the forms of the old."""
-    changed = copied_by_headings(before) != copied_by_headings(after)
-    forms = filter(None, (before.heading, before.as_subdivision)) if changed else ()
-    former = [*(key_of(form, before.family) for form in forms), *before.former_keys]
-    after.former_keys[:] = list(dict.fromkeys(former))[:FORMER_FORMS_KEPT]
-    after.details = json.dumps(
-        json.loads(after.details) | {"former_keys": after.former_keys}, separators=(",", ":")
-    )
-    after.pk, after.changed_in = before.pk, batch if changed else before.changed_in
+    altered = [
+        a for a in authorities if a.pk in earlier and values_of(a) != values_of(earlier[a.pk])
+    ]
+    return [*new, *altered, *(earlier[authority.pk] for authority in altered)]
 
 
 def unregister(ids: Collection[int]) -> None:

@@ -55,10 +55,6 @@ def search(typed: str, scopes: Sequence[int], size: int = 8) -> list[Hit]:
     return _hits(rows, size)
 
 
-def browse(start: str, scopes: Sequence[int], size: int) -> list[Row]:
-    return sorted(set(_ranges(scopes, [(start, AFTER_ALL)], size)))[:size]
-
-
 def _hits(rows: Sequence[Row], size: int) -> list[Hit]:
     variants: dict[int, str] = {}
     for row in rows:

@@ -5,7 +5,7 @@ from cataloguing.batches.running import STEP, Run
 from cataloguing.headings import Finding, RuleSet, Severity, Text, display, judge_record
 from cataloguing.headings.judging import faults
 from cataloguing.records.fields import dump_fields, headings_of
-from cataloguing.records.models import Record
+from cataloguing.records.models import Record, fetch_held_links
 from cataloguing.records.selecting import Selection
 from cataloguing.rulesets.in_force import RuleSets
 
@@ -33,6 +33,7 @@ def run_dry(run: Run) -> None:
     run.expect(selection.count())
     for page in selection.pages(run.checkpoint.get("after", 0), STEP):
         records = list(page)
+        fetch_held_links(records)
         for record in records:
             before, after = record.rule_set(now), draft if everywhere else record.rule_set(then)
             if after is not before:

@@ -3,22 +3,30 @@
 import io
 import os
 import sys
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from urllib.parse import unquote_to_bytes
 
-from cataloguing.batches import files, matching
+from cataloguing.authorities.lookup import OWN_NUMBERS
+from cataloguing.authorities.models import KnownIdentifier
+from cataloguing.batches import files, matching, updating
 from cataloguing.batches.incoming import open_records, records_in
-from cataloguing.batches.models import Outcome
+from cataloguing.batches.models import Batch, Hold, Outcome
 from cataloguing.batches.propagating import Propagating
+from cataloguing.batches.rewriting import REFUSED, report_harm
 from cataloguing.batches.running import STEP, Run
 from cataloguing.headings import Refusal, Text
+from cataloguing.headings.authority_formats import family_of
 from cataloguing.marcfiles import BrokenRecord, MarcRecord
 from cataloguing.records import changes, deriving
+from cataloguing.records.changes import Change
+from cataloguing.records.deriving import Derived
 from cataloguing.records.describing import record_from
 from cataloguing.records.fields import dump_fields
-from cataloguing.records.models import Action, Record
+from cataloguing.records.models import Action, Arrival, Record, fetch_held_links
 from cataloguing.rulesets.in_force import RuleSets
+from cataloguing.storage.bulk import in_chunks
 
 STEP_BYTES = 8 * 1024 * 1024
 FILE_GONE = Text(
@@ -26,9 +34,14 @@ FILE_GONE = Text(
     "Le fichier n'est plus là tel qu'il était. Importez-le de nouveau : ce qui est chargé ne sera "
     "pas dédoublé.",
 )
-EDITED_HERE = Text(
-    "Its headings were edited here, and differ in the file.",
-    "Ses vedettes ont été modifiées ici, et diffèrent dans le fichier.",
+OTHER_SOURCE = Text(
+    "It is an authority that the catalogue had under another source (003), and updates it.",
+    "C'est une autorité que le catalogue avait sous une autre source (003), et qui la met à jour.",
+)
+SAME_NUMBER = Text(
+    "Another authority has the same agency's number. Both are kept: merge them if they are one.",
+    "Une autre autorité porte le même numéro d'agence. Les deux sont gardées : fusionnez-les si "
+    "elles n'en font qu'une.",
 )
 
 
@@ -99,19 +112,14 @@ def _import_step(
     run: Run, read: Sequence[MarcRecord | BrokenRecord], advance: int, serialisation: str | None
 ) -> None:
     sets = RuleSets()
-    incoming = [_record(run, marc, sets) for marc in read if isinstance(marc, MarcRecord)]
+    incoming = [new_record(run.batch, marc, sets) for marc in read if isinstance(marc, MarcRecord)]
     notes = [(note, record) for record in incoming for note in record.marc.notes]
-    matched = matching.matches(incoming, run.batch.pk)
-    additions = changes.prepare_additions([new for new, stored in matched if not stored], sets)
+    first, *later = _rounds(incoming)
+    unknown = [new for new, stored in matching.matches(first, run.batch.pk) if not stored]
+    prepared = {id(one.record): one for one in changes.prepare_additions(unknown, sets)}
     with run.step(advance, position=read[-1].position):
-        if Record.objects.filter(match_key__in=[a.record.match_key for a in additions]).exists():
-            # Another import may have added some of them since they were looked for.
-            matched = matching.matches(incoming, run.batch.pk)
-            new = {id(record) for record, stored in matched if not stored}
-            additions = [addition for addition in additions if id(addition.record) in new]
-        changes.commit_additions(additions, by=run.by)
-        run.counts[Outcome.LOADED.value] += len(additions)
-        _take_in(run, [match for match in matched if match.stored], sets)
+        for records in (first, *later):
+            _store(run, records, prepared, sets)
         for note, record in notes:
             run.note(note, record, record.marc.position)
         for broken in read:
@@ -122,53 +130,133 @@ def _import_step(
                 )
 
 
-def _record(run: Run, marc: MarcRecord, sets: RuleSets) -> Record:
-    record = record_from(marc, batch=run.batch.pk)
-    _judge_as_asked(run, record, sets)
+def _rounds(incoming: Sequence[Record]) -> list[list[Record]]:
+    """Each further version of an authority goes in a later round, to meet the one before it."""
+    rounds: list[list[Record]] = [[]]
+    seen: Counter[int] = Counter()
+    for record in incoming:
+        again = seen[record.match_key] if record.is_authority else 0
+        number = again if again and matching.has_versions(record) else 0
+        rounds += [[] for _ in range(number + 1 - len(rounds))]
+        rounds[number].append(record)
+        seen[record.match_key] += 1
+    return rounds
+
+
+def _store(
+    run: Run, records: Sequence[Record], prepared: dict[int, Derived], sets: RuleSets
+) -> None:
+    """Matched afresh under the lock, since another job may have added or removed some."""
+    matched = matching.matches(records, run.batch.pk)
+    new = [record for record, stored in matched if not stored]
+    late = changes.prepare_additions([one for one in new if id(one) not in prepared], sets)
+    prepared = prepared | {id(one.record): one for one in late}
+    additions = [prepared[id(record)] for record in new]
+    changes.commit_additions(additions, by=run.by)
+    run.counts[Outcome.LOADED.value] += len(additions)
+    _note_shared_numbers(run, additions)
+    _take_in(run, [(record, stored) for record, stored in matched if stored], sets)
+
+
+def _note_shared_numbers(run: Run, additions: Sequence[Derived]) -> None:
+    authorities = [(one.record, one.established.authority) for one in additions if one.established]
+    numbers = [
+        (record, one.key)
+        for record, authority in authorities
+        for one in authority.identifiers
+        if one.scheme in OWN_NUMBERS and not authority.deleted
+    ]
+    counts: Counter[tuple[str, str]] = Counter()
+    for keys in in_chunks({key for _, key in numbers}):
+        holders = KnownIdentifier.objects.filter(key__in=keys, authority__deleted=False)
+        counts.update(holders.values_list("key", "authority__family"))
+    sharing = (record for record, key in numbers if counts[key, family_of(record.format)] > 1)
+    for record in dict.fromkeys(sharing):
+        run.note(SAME_NUMBER, record, record.marc.position)
+
+
+def new_record(batch: Batch, marc: MarcRecord, sets: RuleSets) -> Record:
+    record = record_from(marc, batch=batch.pk)
+    _judge_as_asked(batch, record, sets)
     return record
 
 
-def _judge_as_asked(run: Run, record: Record, sets: RuleSets) -> None:
-    if not record.is_authority and (name := run.parameters.get("rules")):
+def _judge_as_asked(batch: Batch, record: Record, sets: RuleSets) -> None:
+    asked = batch.parameters
+    if not record.is_authority and (name := asked.get("rules")):
         record.rules = "" if name == sets.default_name(record.format) else name
     if record.format == "intermarc":
-        record.document_type = run.parameters.get("document_type") or record.document_type
-        record.record_type = run.parameters.get("record_type") or record.record_type
+        record.document_type = asked.get("document_type") or record.document_type
+        record.record_type = asked.get("record_type") or record.record_type
 
 
-def _take_in(run: Run, matched: Sequence[matching.Match], sets: RuleSets) -> None:
+def _arrival(run: Run, stored: Record, incoming: MarcRecord, sets: RuleSets) -> Arrival:
+    """A type that was given by hand stays, unless the record's own codes have changed."""
+    before = stored.judged_as
+    for name in ("document_type", "record_type") if stored.format == "intermarc" else ():
+        if getattr(incoming, name) not in (None, getattr(stored.marc, name)):
+            setattr(stored, name, getattr(incoming, name))
+    _judge_as_asked(run.batch, stored, sets)
+    stored.last_import = run.batch.pk
+    arrival = Arrival(batch=run.batch.pk, record=stored)
+    if stored.judged_as != before:
+        arrival.judged_before, arrival.judged_after = before, stored.judged_as
+    return arrival
+
+
+def _take_in(run: Run, matched: Sequence[tuple[Record, Record]], sets: RuleSets) -> None:
     """Deal with the records that the catalogue already has. Called inside the step's write."""
-    current = Record.objects.in_bulk([stored.pk for _, stored in matched if stored])
-    updates, left = [], []
-    for incoming, found in matched:
-        if not found or not (stored := current.get(found.pk)):
-            continue
-        stored.last_import = run.batch.pk
-        _judge_as_asked(run, stored, sets)
-        overwrite = run.parameters.get("overwrite", False)
-        if matching.is_unchanged(incoming.marc, stored) and not (overwrite and stored.edited):
+    fetch_held_links(stored for _, stored in matched)
+    updates, arrivals, left = [], [], []
+    overwrite = bool(run.parameters.get("overwrite"))
+    for incoming, stored in matched:
+        change, hold = updating.update_for(incoming, stored, overwrite=overwrite)
+        if hold not in (Hold.OLDER, Hold.ANOTHER):
+            arrivals.append(_arrival(run, stored, incoming.marc, sets))
+            left += [] if change else [stored]
+        if change:
+            updates.append((incoming, change))
+        elif hold is None:
             run.counts[Outcome.UNCHANGED.value] += 1
-            left.append(stored)
-        elif change := matching.update_for(incoming.marc, stored, overwrite=overwrite):
-            _report(run, Outcome.UPDATED, stored, incoming, after=dump_fields(change.fields))
-            updates.append(change)
         else:
-            _hold(run, stored, incoming)
-            left.append(stored)
-    changes.note_arrivals(list(current.values()), by=run.by)
-    prepared = changes.prepare_changes(updates, sets)
-    changes.commit_changes(prepared, by=run.by, action=Action.UPDATE, batch=run.batch.pk)
+            _hold(run, stored, incoming, hold)
+    if not matched:
+        return
+    changes.note_arrivals([arrival.record for arrival in arrivals], arrivals, by=run.by)
+    prepared = changes.prepare_changes([change for _, change in updates], sets)
+    written = changes.commit_changes(prepared, by=run.by, action=Action.UPDATE, batch=run.batch.pk)
+    taken = {one.before.pk for one in written}
+    for (incoming, change), one in zip(updates, prepared, strict=True):
+        if change.record.pk in taken:
+            _report_update(run, incoming, change)
+        else:
+            report_harm(run, Outcome.GUARDED, change.record, one.harms[0], REFUSED)
     changes.commit_rejudging(deriving.derive(left, sets))
 
 
-def _report(
-    run: Run, outcome: Outcome, stored: Record, incoming: Record, **details: object
-) -> None:
-    message = EDITED_HERE if outcome is Outcome.HELD else Text("", "")
-    position, before = incoming.marc.position, dump_fields(stored.fields)
-    run.report(outcome, stored, message, position=position, before=before, **details)
+def _report_update(run: Run, incoming: Record, change: Change) -> None:
+    stored, position = change.record, incoming.marc.position
+    if change.removed:
+        run.report(Outcome.REMOVED, stored, position=position)
+    elif stored.removed:
+        run.counts[Outcome.LOADED.value] += 1
+    else:
+        before, after = dump_fields(stored.fields), dump_fields(change.fields)
+        run.report(Outcome.UPDATED, stored, position=position, before=before, after=after)
+    if stored.source != incoming.source:
+        run.note(OTHER_SOURCE, stored, position)
 
 
-def _hold(run: Run, stored: Record, incoming: Record) -> None:
-    as_it_came = {name: getattr(incoming, name) for name in ("content", "serialisation", "charset")}
-    _report(run, Outcome.HELD, stored, incoming, after=dump_fields(incoming.fields), **as_it_came)
+def _hold(run: Run, stored: Record, incoming: Record, hold: Hold) -> None:
+    run.report(
+        Outcome.HELD,
+        stored,
+        updating.HOLDS[hold].fill(title=incoming.title[:100]),
+        position=incoming.marc.position,
+        before=dump_fields(stored.fields),
+        after=dump_fields(incoming.fields),
+        hold=hold.value,
+        content=incoming.content,
+        serialisation=incoming.serialisation,
+        charset=incoming.charset,
+    )

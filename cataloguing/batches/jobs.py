@@ -7,6 +7,7 @@ from contextlib import suppress
 from django_tasks import task
 
 from cataloguing.batches import (
+    deleting,
     dry_running,
     exporting,
     importing,
@@ -16,6 +17,7 @@ from cataloguing.batches import (
     rechecking,
     repairing,
     replacing,
+    reviewing,
     undoing,
 )
 from cataloguing.batches.models import Batch, Outcome
@@ -42,18 +44,29 @@ JOBS: dict[str, Callable[[Run], None]] = {
     Batch.Kind.DRY_RUN: dry_running.run_dry,
     Batch.Kind.LINK: linking.run_linking,
     Batch.Kind.PROPAGATE: propagating.run_propagation,
+    Batch.Kind.DELETE: deleting.run_deletion,
+    Batch.Kind.REBUILD: rechecking.run_rebuild,
+    Batch.Kind.REVIEW: reviewing.run_review,
+    Batch.Kind.PUT_BACK: reviewing.run_putting_back,
 }
 
 
 def run_batch(number: int, watcher: Watcher | None = None) -> None:
     """Do a waiting batch in this process. One that another process has taken is left alone."""
+    # After an upgrade, no other job may read the derived rows of the release before.
+    for rebuilding in Batch.objects.filter(kind=Batch.Kind.REBUILD, state=Batch.State.QUEUED):
+        _run(rebuilding.pk, watcher)
+    _run(number, watcher)
+
+
+def _run(number: int, watcher: Watcher | None) -> None:
     if (run := Run.claim(number, watcher)) is None:
         return
     logger.info("Batch %s (%s) started", number, run.batch.kind)
     with suppress(Stopped):
         try:
             JOBS[run.batch.kind](run)
-            propagating.settle_stale(run)
+            rechecking.settle_stale(run)
             waits = run.parameters.get("preview") and run.counts[Outcome.PLANNED]
             run.finish(Batch.State.PREVIEWED if waits else Batch.State.DONE)
         except Refusal as refusal:

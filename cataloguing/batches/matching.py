@@ -1,14 +1,23 @@
-"""Tells, for each record of an import, which stored record it is and what to do with it."""
+"""Tells, for each record of an import, which stored record it is."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict, deque
+from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
-from cataloguing.headings.field import Field
+from django.db.models import Q, QuerySet
+from rapidfuzz import fuzz
+
+from cataloguing.authorities import coded_data
+from cataloguing.authorities.models import KnownIdentifier
+from cataloguing.headings.authority_formats import family_of
+from cataloguing.headings.folding import fold
 from cataloguing.marcfiles import MarcRecord
-from cataloguing.records.changes import Change
-from cataloguing.records.fields import headings_of, imported_fields
+from cataloguing.records.fields import editable_headings, headings_of, imported_fields
 from cataloguing.records.models import Record
+from cataloguing.storage.bulk import select_rows
+
+CORRECTED_TITLE = 85
+SHORTEST_TELLING_WORD = 4
 
 
 class Match(NamedTuple):
@@ -17,35 +26,120 @@ class Match(NamedTuple):
 
 
 def matches(incoming: Sequence[Record], batch: int) -> list[Match]:
-    """Each stored record is matched once in an import, so twins within a file are all kept."""
-    waiting: dict[int, list[Record]] = defaultdict(list)
-    stored = Record.objects.filter(match_key__in={record.match_key for record in incoming})
-    for record in stored.exclude(last_import=batch).exclude(arrivals__batch=batch).order_by("pk"):
-        waiting[record.match_key].append(record)
+    """Each stored record is matched once in an import, so twins within a file are all kept.
+
+    An authority is the exception: a second copy with its number is another version of it.
+    """
+    waiting = _candidates(incoming, batch)
     found: dict[int, Record] = {}
     # Twins pair off by content first, so that their order in the file does not matter.
-    for alike in (_same_bytes, _same_identifier, _same_words):
-        for number, record in enumerate(incoming):
-            twins = waiting.get(record.match_key, [])
-            if number not in found and (twin := next((t for t in twins if alike(record, t)), None)):
-                found[number] = twin
-                twins.remove(twin)
-    return [Match(record, found.get(number)) for number, record in enumerate(incoming)]
+    for keys in (_by_bytes, _by_identifier_and_title, _by_identifier, _by_headings):
+        if waiting and len(found) < len(incoming):
+            _pair_off(incoming, waiting, found, keys)
+    _pair_by_agency_number(incoming, found)
+    return [
+        Match(record, _unless_forgotten(record, found.get(number)))
+        for number, record in enumerate(incoming)
+    ]
 
 
-def _same_bytes(one: Record, other: Record) -> bool:
-    return one.content == bytes(other.content)
+def _candidates(incoming: Sequence[Record], batch: int) -> dict[int, Record]:
+    versioned = [record.match_key for record in incoming if has_versions(record)]
+    unmatched = ~Q(last_import=batch) & ~Q(arrivals__batch=batch)
+    stored = Record.with_removed.filter(unmatched | Q(match_key__in=versioned)).order_by("pk")
+    wanted = Counter(record.match_key for record in incoming)
+    most = 2 * len(incoming)
+    found = list(stored.filter(match_key__in=wanted)[: most + 1])
+    if len(found) > most:
+        found = [one for key, n in wanted.items() for one in _among_twins(stored, key, n, incoming)]
+    return {record.pk: record for record in sorted(found, key=lambda r: (r.removed, r.pk))}
 
 
-def _same_identifier(one: Record, other: Record) -> bool:
-    named = ("format", "kind", "source", "identifier")
-    return bool(one.identifier) and all(getattr(one, n) == getattr(other, n) for n in named)
+def _among_twins(
+    stored: QuerySet[Record], key: int, count: int, incoming: Sequence[Record]
+) -> list[Record]:
+    """Thousands of records may share a number. Read the next few, and any with the same bytes."""
+    twins = stored.filter(match_key=key)
+    first = list(twins[: count + 1])
+    others = {_bytes(one) for one in incoming if one.match_key == key} - set(map(_bytes, first))
+    return first + list(
+        twins.filter(content__in=others)[:count] if len(first) > count and others else []
+    )
 
 
-def _same_words(one: Record, other: Record) -> bool:
-    """With no identifier, the key stands for the description. The headings must agree too."""
-    known = (headings_of(other.fields), headings_of(imported_fields(other.marc)))
-    return not one.identifier and not other.identifier and headings_of(one.fields) in known
+def _pair_off(
+    incoming: Sequence[Record],
+    waiting: dict[int, Record],
+    found: dict[int, Record],
+    keys: Callable[[Record], list[Hashable]],
+) -> None:
+    """Move to `found` each waiting record that shares a key with an incoming one."""
+    queues: dict[Hashable, deque[int]] = defaultdict(deque)
+    for record in waiting.values():
+        for key in keys(record):
+            queues[record.match_key, key].append(record.pk)
+    for number, record in enumerate(incoming):
+        for key in keys(record)[:1] if number not in found else ():
+            queue = queues[record.match_key, key]
+            while queue and number not in found:
+                if twin := waiting.pop(queue.popleft(), None):
+                    found[number] = twin
+
+
+def _bytes(record: Record) -> bytes:
+    return bytes(record.content)
+
+
+def _by_bytes(record: Record) -> list[Hashable]:
+    return [_bytes(record)]
+
+
+def _by_identifier(record: Record) -> list[Hashable]:
+    named = record.format, record.kind, record.source, record.identifier
+    return [named] if record.identifier else []
+
+
+def _by_identifier_and_title(record: Record) -> list[Hashable]:
+    return [(named, record.title) for named in _by_identifier(record)]
+
+
+def _by_headings(record: Record) -> list[Hashable]:
+    """With no identifier, the match key stands for the description. The headings must agree too."""
+    if record.identifier:
+        return []
+    return [tuple(record.headings), tuple(headings_of(imported_fields(record.marc)))]
+
+
+def _pair_by_agency_number(incoming: Sequence[Record], found: dict[int, Record]) -> None:
+    """An authority keeps its 001 and its agency's number as it passes from system to system."""
+    left = {
+        f"number:{record.identifier}": number
+        for number, record in enumerate(incoming)
+        if record.is_authority and number not in found
+    }
+    holders = dict(select_rows(KnownIdentifier, ("authority_id", "key"), key=left))
+    taken = {record.pk for record in found.values()}
+    for stored in Record.objects.in_bulk(holders.keys() - taken).values():
+        number = left[holders[stored.pk]]
+        own = stored.format == incoming[number].format and _own_number(stored)
+        if own and own == _own_number(incoming[number]):
+            found.setdefault(number, stored)
+
+
+def _own_number(record: Record) -> object:
+    return coded_data.own_number(record.marc, family_of(record.format))
+
+
+def has_versions(record: Record) -> bool:
+    """Whether a second record with this one's number can only be the same authority."""
+    if not (record.is_authority and record.identifier):
+        return False
+    return bool(record.source or coded_data.version(record.marc) or _own_number(record))
+
+
+def _unless_forgotten(incoming: Record, stored: Record | None) -> Record | None:
+    """A deleted record comes back if it is imported again, but has no claim on its number."""
+    return None if stored and stored.removed and is_another_title(incoming, stored) else stored
 
 
 def is_unchanged(incoming: MarcRecord, stored: Record) -> bool:
@@ -56,12 +150,32 @@ def is_unchanged(incoming: MarcRecord, stored: Record) -> bool:
     return same_leader and incoming.fields() == stored.marc.fields()
 
 
-def update_for(incoming: MarcRecord, stored: Record, *, overwrite: bool) -> Change | None:
-    """The change that takes in the new record, or None where it would undo a local edit."""
-    theirs = headings_of(imported_fields(incoming))
-    if stored.edited and theirs != headings_of(stored.fields) and not overwrite:
-        # Only the rest of the record has changed, so the edit can stay on top of it.
-        untouched = theirs == headings_of(imported_fields(stored.marc))
-        return Change(stored, stored.fields, incoming) if untouched else None
-    held = dict(stored.fields)
-    return Change(stored, [Field(heading, held.get(heading, ())) for heading in theirs], incoming)
+def is_older(incoming: Record, stored: Record) -> bool:
+    version = coded_data.version(incoming.marc) if stored.is_authority else ""
+    return bool(version) and version < coded_data.version(stored.marc)
+
+
+def is_another_title(incoming: Record, stored: Record) -> bool:
+    """Whether a number that no source vouches for has been given to a different resource."""
+    if stored.source or stored.is_authority or not stored.identifier:
+        return False
+    titles = fold(incoming.title), fold(stored.title)
+    if titles[0] == titles[1] or not all(titles):
+        return False
+    these, those = _isbns(incoming), _isbns(stored)
+    if these and those:
+        return not these & those and fuzz.ratio(*titles) < CORRECTED_TITLE
+    subjects = editable_headings(incoming.marc)
+    if subjects and subjects in (editable_headings(stored.marc), stored.headings):
+        return False
+    one, other = ({w for w in title.split() if len(w) >= SHORTEST_TELLING_WORD} for title in titles)
+    extended = bool(one and other) and (one <= other or other <= one)
+    return not extended and fuzz.ratio(*titles) < CORRECTED_TITLE
+
+
+def _isbns(record: Record) -> set[str]:
+    """The nine digits that the two lengths of an ISBN share."""
+    tag = "010" if record.format == "unimarc" else "020"
+    values = [value for field in record.marc.data_fields(tag) for value in field.values("a")]
+    numbers = ["".join(value.partition("(")[0].split()).replace("-", "") for value in values]
+    return {one[3:12] if one.startswith(("978", "979")) else one[:9] for one in numbers if one}

@@ -1,6 +1,7 @@
 import os
 import socket
 from datetime import timedelta
+from enum import StrEnum
 from functools import cached_property
 
 from django.db import models
@@ -12,6 +13,7 @@ from cataloguing.accounts.models import User
 from cataloguing.headings import Text
 from cataloguing.headings.field import Field
 from cataloguing.records.fields import load_fields
+from cataloguing.records.models import Arrival
 
 # A job reports after every few hundred records, so this much silence means that it has died.
 SILENCE = timedelta(seconds=90)
@@ -42,6 +44,10 @@ class Batch(models.Model):
         DRY_RUN = "dry-run", _("Dry run")
         LINK = "link", _("Linking")
         PROPAGATE = "propagate", _("Authority change")
+        DELETE = "delete", _("Deletion")
+        REBUILD = "rebuild", _("Rebuilding")
+        REVIEW = "review", _("Review of past changes")
+        PUT_BACK = "put-back", _("Putting back")
 
     class State(models.TextChoices):
         DRAFT = "draft", _("Not started")
@@ -98,10 +104,18 @@ class Batch(models.Model):
 
     @property
     def undoable(self) -> bool:
+        """An undo that skipped some records, or did not finish, can be run again."""
         wrote = any(self.counts.get(outcome) for outcome in WRITING_OUTCOMES)
-        return (
-            wrote and self.kind != self.Kind.UNDO and not self.under_way and not self.undone_by_id
-        )
+        if self.kind == self.Kind.UNDO or self.under_way or not (wrote or self._brought_records()):
+            return False
+        if (undo := self.undone_by) is None:
+            return True
+        left_some = undo.counts.get(Outcome.SKIPPED) or undo.state != self.State.DONE
+        return bool(left_some) and undo.state not in self.UNFINISHED
+
+    def _brought_records(self) -> bool:
+        """An import leaves its mark even on a record that it does not change."""
+        return self.kind == self.Kind.IMPORT and Arrival.objects.filter(batch=self.pk).exists()
 
     @property
     def failure_text(self) -> Text | None:
@@ -125,8 +139,8 @@ class Outcome(models.TextChoices):
     LOADED = "loaded", _("Loaded")
     UPDATED = "updated", _("Updated")
     UNCHANGED = "unchanged", _("Unchanged")
-    HELD = "held", _("Edited here: awaiting your choice")
-    KEPT = "kept", _("Local edit kept")
+    HELD = "held", _("Awaiting your choice")
+    KEPT = "kept", _("Kept as it is")
     REFUSED = "refused", _("Refused")
     NOTED = "noted", _("Notes")
     WRITTEN = "written", _("Written")
@@ -134,6 +148,8 @@ class Outcome(models.TextChoices):
     CHANGED = "changed", _("Changed")
     REMOVED = "removed", _("Removed")
     SKIPPED = "skipped", _("Skipped")
+    GUARDED = "guarded", _("Refused by the guard")
+    HARMED = "harmed", _("Headings harmed")
     CHECKED = "checked", _("Records checked")
     SUGGESTED = "suggested", _("Sent for review")
     GAINED = "gained", _("Findings gained")
@@ -141,7 +157,16 @@ class Outcome(models.TextChoices):
     RESHOWN = "reshown", _("Headings displayed differently")
 
 
-WRITING_OUTCOMES = (Outcome.LOADED, Outcome.UPDATED, Outcome.CHANGED)
+WRITING_OUTCOMES = (Outcome.LOADED, Outcome.UPDATED, Outcome.CHANGED, Outcome.REMOVED)
+
+
+class Hold(StrEnum):
+    """Why an import holds a record back."""
+
+    EDITED = ""
+    OLDER = "older"
+    ANOTHER = "another"
+    DELETED = "deleted"
 
 
 class Line(models.Model):
@@ -162,9 +187,13 @@ class Line(models.Model):
     content = models.BinaryField(null=True)
     serialisation = models.CharField(max_length=10, blank=True)
     charset = models.CharField(max_length=15, blank=True)
+    hold = models.CharField(max_length=10, blank=True)
 
     class Meta:
-        indexes = [models.Index(fields=["batch", "outcome", "id"], name="line_by_outcome")]
+        indexes = [
+            models.Index(fields=["batch", "outcome", "id"], name="line_by_outcome"),
+            models.Index(fields=["batch", "record"], name="line_by_record"),
+        ]
 
     @property
     def message(self) -> Text:

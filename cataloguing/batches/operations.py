@@ -1,6 +1,6 @@
 """Starting, stopping, resuming and undoing batches."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from django.utils import timezone
@@ -11,12 +11,17 @@ from cataloguing.accounts.permissions import Permission, require
 from cataloguing.authorities import making
 from cataloguing.authorities.models import Authority
 from cataloguing.authorities.transfer import can_head
+from cataloguing.batches import overwriting, reviewing
 from cataloguing.batches.jobs import batch_task
-from cataloguing.batches.models import Batch, Outcome, StoredFile
+from cataloguing.batches.models import Batch, Hold, Outcome, StoredFile
+from cataloguing.batches.running import STEP
 from cataloguing.headings import Refusal, Text
 from cataloguing.headings.field import Field
+from cataloguing.headings.thesauri import go_together
+from cataloguing.records import basis
 from cataloguing.records.fields import dump_fields
-from cataloguing.records.models import Record, Stale
+from cataloguing.records.models import Record, Stale, StaleForm
+from cataloguing.records.operations import ensure_still_established
 from cataloguing.storage.bulk import storable
 from cataloguing.storage.locking import catalogue_write
 
@@ -32,6 +37,10 @@ KINDS = {
     "dry-run": Text("dry run", "simulation"),
     "link": Text("linking", "liage"),
     "propagate": Text("authority change", "modification d'autorité"),
+    "delete": Text("deletion", "suppression"),
+    "rebuild": Text("rebuilding", "reconstruction"),
+    "review": Text("review of past changes", "examen des modifications passées"),
+    "put-back": Text("putting back", "rétablissement"),
 }
 STARTED = Text("Started batch {number} ({kind}) {subject}", "Lot {number} lancé ({kind}) {subject}")
 APPLIED = Text(
@@ -48,8 +57,10 @@ CANNOT_RETIRE = Text(
     "Cette autorité est déjà supprimée, ou d'un type qu'aucune vedette n'emploie.",
 )
 CANNOT_MERGE = Text(
-    "Choose another authority in use, of the same format, that can stand where this one does.",
-    "Choisissez une autre autorité en usage, du même format, qui puisse tenir la même place.",
+    "Choose another authority in use, of the same format and thesaurus, that can stand where "
+    "this one does.",
+    "Choisissez une autre autorité en usage, du même format et du même thésaurus, qui puisse "
+    "tenir la même place.",
 )
 TOO_LATE = Text(
     "This batch has moved on since the page was shown, so nothing was done.",
@@ -115,13 +126,13 @@ def start_import(
 
 
 def apply_previewed(batch: Batch, *, by: User | None, here: bool = False) -> None:
-    """Make exactly the changes that the preview lists."""
+    """Make the changes that the preview lists, as far as they still hold."""
     with catalogue_write():
         _current(batch, by)
         if batch.state != State.PREVIEWED:
             raise Refusal(TOO_LATE)
         batch.parameters |= {"preview": False, "planned": True}
-        batch.by, batch.done, batch.total = by, 0, batch.counts.get(Outcome.PLANNED, 0)
+        batch.by, batch.done, batch.total = by, 0, 0
         _queue(batch, here=here)
         _audit(batch, APPLIED, by)
 
@@ -142,6 +153,8 @@ def cancel_batch(batch: Batch, *, by: User | None) -> None:
             _audit(batch, CANCELLED, by)
         batch.state = State.CANCELLED
         batch.save()
+        if batch.kind not in (Batch.Kind.RECHECK, Batch.Kind.REBUILD):
+            settle_links(by=by)
 
 
 def resume_batch(batch: Batch, *, by: User | None, here: bool = False) -> None:
@@ -167,20 +180,96 @@ def undo_batch(batch: Batch, *, by: User | None, here: bool = False) -> Batch:
 
 
 def keep_local_edits(batch: Batch, line: int | None, *, by: User | None) -> None:
-    """Answer an import's question, for one record or all: what is here stays."""
+    """Answer an import's question, for one record or all: the headings here stay."""
+    _answer(batch, line, overwriting.keep_local, by)
+
+
+def add_held_records(batch: Batch, line: int | None, *, by: User | None) -> None:
+    """Answer that a record with another title's number is a record of its own."""
+    _answer(batch, line, overwriting.add_beside, by, hold=Hold.ANOTHER)
+
+
+def _answer(
+    batch: Batch, line: int | None, answer: Callable[..., None], by: User | None, **among: str
+) -> None:
+    require(by, Permission.CATALOGUE)
+    after = 0
+    while True:
+        with catalogue_write():
+            lines = list(overwriting.held_lines(batch, line).filter(pk__gt=after, **among)[:STEP])
+            if batch.under_way:
+                raise Refusal(TOO_LATE)
+            if not lines:
+                return settle_links(by=by)
+            answer(batch, lines, by=by)
+        after = lines[-1].pk
+
+
+def take_from_file(batch: Batch, line: int | None, *, by: User | None) -> Batch:
+    """Answer that the file's record is right. Headings follow an authority only after a preview."""
     with catalogue_write():
-        _current(batch, by)
-        held = batch.lines.filter(outcome=Outcome.HELD)
-        kept = (held.filter(pk=line) if line else held).update(outcome=Outcome.KEPT)
-        batch.counts[Outcome.HELD] = batch.counts.get(Outcome.HELD, 0) - kept
-        batch.counts[Outcome.KEPT] = batch.counts.get(Outcome.KEPT, 0) + kept
-        batch.save(update_fields=["counts"])
+        overwriting.held_lines(batch, line)
+        parameters = {"batch": batch.pk, "line": line, "preview": True}
+        overwrite = start_batch(Batch.Kind.OVERWRITE, batch.subject, parameters, by=by)
+        _audit(overwrite, STARTED, by)
+    return overwrite
+
+
+def delete_record(record: Record, *, by: User | None) -> Batch:
+    parameters = {"record": record.pk, "revision": record.revision}
+    return start_batch(Batch.Kind.DELETE, record.title or record.identifier, parameters, by=by)
+
+
+def delete_imported(batch: Batch, *, by: User | None) -> Batch:
+    """Preview the deletion of every record that an import brought."""
+    parameters = {"import_number": batch.pk, "preview": True}
+    return start_batch(Batch.Kind.DELETE, f"#{batch.pk} {batch.subject}", parameters, by=by)
+
+
+def review_past_changes(*, by: User | None, here: bool = False) -> Batch:
+    return start_batch(Batch.Kind.REVIEW, "", {}, by=by, here=here)
+
+
+def put_back(review: Batch, line: int | None, *, by: User | None, here: bool = False) -> Batch:
+    """Restore one of the headings that a review found harmed, or all of them."""
+    parameters = {"batch": review.pk, "line": line}
+    return start_batch(Batch.Kind.PUT_BACK, f"#{review.pk}", parameters, by=by, here=here)
+
+
+def leave_as_changed(review: Batch, line: int | None, *, by: User | None) -> None:
+    """Answer that a past change which the guard would refuse was right all the same."""
+    with catalogue_write():
+        _current(review, by)
+        if review.under_way:
+            raise Refusal(TOO_LATE)
+        reviewing.accept_as_changed(review, line)
+
+
+def refresh_after_upgrade(*, here: bool = False) -> list[Batch]:
+    """Queue the jobs that a new release calls for, if they are not done or under way."""
+    if not basis.is_outdated():
+        return []
+    with catalogue_write():
+        unfinished = Batch.objects.filter(kind=Batch.Kind.REBUILD).exclude(state=State.DONE).last()
+        if unfinished and unfinished.parameters.get("release") == basis.this_release():
+            if unfinished.resumable:
+                resume_batch(unfinished, by=None, here=here)
+            return [unfinished]
+        if not basis.is_outdated():
+            return []
+        parameters = {"release": basis.this_release()}
+        queued = [start_batch(Batch.Kind.REBUILD, "", parameters, by=None, here=here)]
+        if basis.predates_the_guard() and reviewing.automatic_revisions().exists():
+            queued.append(review_past_changes(by=None))
+    return queued
 
 
 def change_authorities(
     changes: Sequence[tuple[Record, Sequence[Field]]], *, by: User | None, preview: bool = True
 ) -> Batch:
     """Give authorities new fields together with the headings that follow from them."""
+    for record, fields in changes:
+        ensure_still_established(record, fields)
     listed = [(record.pk, record.revision, dump_fields(fields)) for record, fields in changes]
     parameters = {"authorities": listed, "preview": preview}
     return start_batch(Batch.Kind.PROPAGATE, changes[0][0].title, parameters, by=by)
@@ -197,15 +286,16 @@ def retire_authority(
     if successor:
         if successor == authority or successor.deleted or successor.family != authority.family:
             raise Refusal(CANNOT_MERGE)
-        if not successor.identifiers or can_head(authority) != can_head(successor):
+        alike = go_together(authority.thesaurus, successor.thesaurus)
+        if not (alike and successor.identifiers) or can_head(authority) != can_head(successor):
             raise Refusal(CANNOT_MERGE)
         survivor = Record.objects.get(pk=successor.pk)
-        if authority.label != successor.label:
-            changes.append((survivor, [*survivor.fields, Field(making.variant_field(authority))]))
+        if variant := making.variant_field(authority, successor):
+            changes.append((survivor, [*survivor.fields, Field(variant)]))
     return change_authorities(changes, by=by)
 
 
 def settle_links(*, by: User | None) -> None:
     """After a change to one authority, have the records that name it looked at again."""
-    if Stale.objects.exists():
+    if Stale.objects.exists() or StaleForm.objects.exists():
         start_batch(Batch.Kind.RECHECK, "", {"only_stale": True}, by=by)

@@ -1,29 +1,35 @@
 """Carrying a change in authorities to the headings that are linked to them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
-
-from django.db.models import QuerySet
+from typing import NamedTuple
 
 from cataloguing.authorities import registering
-from cataloguing.authorities.describing import describe
-from cataloguing.authorities.linking import Linker, can_follow
+from cataloguing.authorities.coverage import Likeness
+from cataloguing.authorities.describing import describe, former_forms
+from cataloguing.authorities.following import rewordings_of
+from cataloguing.authorities.linking import Linker
 from cataloguing.authorities.lookup import Lookup
 from cataloguing.authorities.models import Authority
 from cataloguing.batches.models import Outcome
-from cataloguing.batches.rewriting import Rewriting, apply_plan, commit_and_report, plan
+from cataloguing.batches.rechecking import settle_stale
+from cataloguing.batches.rewriting import Proposal, Rewriting, commit_and_report, plan
 from cataloguing.batches.running import STEP, Run
 from cataloguing.headings import Refusal, Text
+from cataloguing.headings.authority_formats import authority_format
 from cataloguing.headings.field import Field
+from cataloguing.headings.ownership import FOLLOWING
 from cataloguing.records import changes, deriving
 from cataloguing.records.changes import Change
-from cataloguing.records.fields import headings_of, load_fields, without_new_twins
-from cataloguing.records.models import Action, Link, Record, Stale
+from cataloguing.records.fields import headings_of, load_fields
+from cataloguing.records.models import Action, Link, Record
 from cataloguing.rulesets.in_force import RuleSets
 
-UNLIKE = Text(
-    "A heading has the number of “{authority}” but quite other words. Check its link.",
-    "Une vedette porte le numéro de « {authority} » mais de tout autres mots. Vérifiez son lien.",
+IN_DOUBT = Text(
+    "A heading is linked to “{authority}” but cannot follow it unasked. It is on the worklist.",
+    "Une vedette est liée à « {authority} » mais ne peut pas la suivre d'office. "
+    "Elle figure sur la liste de travail.",
 )
 AUTHORITY_CHANGED = Text(
     "The authority has been changed since this was previewed, so nothing was done.",
@@ -31,58 +37,85 @@ AUTHORITY_CHANGED = Text(
 )
 
 
+FOLLOWED = (Likeness.ESTABLISHED, Likeness.FORMER)
+
+
+class Followed(NamedTuple):
+    """A field brought up to date, the changed authorities that it names, and those it left."""
+
+    field: Field
+    authorities: list[Authority]
+    in_doubt: list[str]
+
+
 class Propagating(Rewriting):
     """`proposed` are new states of authorities that are not stored yet, for a preview."""
 
     action = Action.PROPAGATE
+    merges_twins = True
+    keeps_to_preview = False
 
     def __init__(self, run: Run, proposed: Sequence[Authority] = ()) -> None:
         super().__init__(run)
         self.proposed = {authority.pk: authority for authority in proposed}
         changed = Authority.objects.filter(changed_in=run.batch.pk)
-        self.links: QuerySet[Link] = Link.objects.filter(
-            authority__in=list(self.proposed) or changed
-        )
-        self.records = self.links.order_by("record").values_list("record", flat=True).distinct()
+        links = Link.objects.filter(authority__in=list(self.proposed) or changed)
+        self.records = links.order_by("record").values_list("record", flat=True).distinct()
+
+    def go(self) -> None:
+        # A record may be waiting to learn that it is linked to one of them.
+        settle_stale(self.run, but=self.records)
+        super().go()
 
     def candidates(self, after: int) -> Sequence[int]:
         return list(self.records.filter(record__gt=after)[:STEP])
 
-    def lookup(self, records: Sequence[Record], sets: RuleSets) -> Lookup:
-        lookup = super().lookup(records, sets)
+    def begin(self, records: Sequence[Record], sets: RuleSets) -> Lookup:
+        lookup = super().begin(records, sets)
         lookup.authorities |= self.proposed
-        self.followed = cache(self._followed)  # for this step, in which many fields are the same
+        # For this step, in which many fields are the same.
+        self.followed, self.owned = cache(self._followed), cache(rewordings_of)
         return lookup
 
-    def fields(self, record: Record, linker: Linker) -> Sequence[Field]:
-        followed = [self.followed(field, linker) for field in record.fields]
-        for label in [label for _, unlike in followed for label in unlike]:
-            self.run.report(Outcome.SKIPPED, record, UNLIKE.fill(authority=label))
-        return without_new_twins(record.fields, [field for field, _ in followed], linker.rules)
+    def linker(self, record: Record, sets: RuleSets, lookup: Lookup) -> Linker:
+        return super().linker(record, sets, lookup)._replace(batch=self.run.batch.pk)
 
-    def _followed(self, field: Field, linker: Linker) -> tuple[Field, list[str]]:
-        """The field brought up to date, and the authorities too unlike it to be followed."""
+    def propose(self, record: Record, linker: Linker) -> Proposal:
+        followed = [self.followed(field, linker) for field in record.fields]
+        changed = dict.fromkeys(authority for one in followed for authority in one.authorities)
+        rewordings = [one for authority in changed for one in self.owned(authority, linker.lookup)]
+        doubts = [IN_DOUBT.fill(authority=label) for one in followed for label in one.in_doubt]
+        return Proposal(
+            [one.field for one in followed], FOLLOWING.with_rewordings(*rewordings), doubts
+        )
+
+    def _followed(self, field: Field, linker: Linker) -> Followed:
         paired = field.heading.tag == linker.rules.settings.paired_tag
-        links, unlike = [] if paired else linker.links(field), []
+        links = [] if paired else linker.links(field)
+        changed = [link for link in links if self._changed(link.authority)]
+        in_doubt = []
         # From the end, so that a change leaves the numbers of the parts still to do.
-        starts = [link.parts.start for link in reversed(links) if self._changed(link.authority)]
-        for start in starts:
+        for start in [link.parts.start for link in reversed(changed)]:
             link = next((link for link in links if link.parts.start == start), None)
-            if link and can_follow(link):
+            if link and link.likeness in FOLLOWED and linker.is_sure(field, link):
                 field = linker.brought_up_to_date(field, link)
                 links = linker.links(field) if start else []
-            elif link:
-                unlike.append(link.authority.label)
-        return field, unlike
+            elif link and (link.coverage.positions or link.authority.deleted):
+                in_doubt.append(link.authority.label)
+        return Followed(field, [link.authority for link in changed], in_doubt)
 
     def _changed(self, authority: Authority) -> bool:
         return authority.pk in self.proposed or authority.changed_in == self.run.batch.pk
 
 
-def proposed_authority(record: Record, fields: Sequence[Field]) -> Authority:
-    """The authority as it would be with these fields."""
-    after = describe(record.marc, headings_of(fields)).authority
-    registering.succeed(Authority.objects.get(pk=record.pk), after)
+def proposed_authority(record: Record, fields: Sequence[Field], batch: int = 0) -> Authority:
+    """The authority as it would be with these fields, if `batch` gave them to it."""
+    headings = headings_of(fields)
+    after = describe(record.marc, headings).authority
+    history = deriving.authority_states([record]).get(record.pk, [(record.headings, 0)])
+    former = former_forms([*history, (headings, batch)], authority_format(after.family))
+    after.pk = record.pk
+    after.set_details(replace(after.details, former=former))
     return after
 
 
@@ -110,7 +143,11 @@ def run_propagation(run: Run) -> None:
             with run.step(planned_authorities=True):
                 for change in wanted:
                     plan(run, change)
-        moving = [proposed_authority(*c[:2]) for c in wanted if would_move_headings(*c[:2])]
+        moving = [
+            proposed_authority(change.record, change.fields, run.batch.pk)
+            for change in wanted
+            if would_move_headings(change.record, change.fields)
+        ]
         job = Propagating(run, moving)
         run.expect(job.records.count())
         return job.go()
@@ -122,14 +159,6 @@ def run_propagation(run: Run) -> None:
                 outcome=Outcome.PLANNED, record__in=[c.record.pk for c in wanted]
             )
             run.counts[Outcome.PLANNED.value] -= own.delete()[0]
-    if run.parameters.get("planned"):
-        return apply_plan(run, Action.PROPAGATE)
-    return Propagating(run).go()
-
-
-def settle_stale(run: Run) -> None:
-    """Judge again the records whose authorities have come, changed or gone."""
-    while ids := list(Stale.objects.values_list("record", flat=True)[:STEP]):
-        derived = deriving.derive(list(Record.objects.filter(pk__in=ids)), RuleSets())
-        with run.step():
-            changes.commit_rejudging(derived)
+    job = Propagating(run)
+    run.expect(job.records.count())
+    return job.go()

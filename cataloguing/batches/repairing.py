@@ -1,17 +1,16 @@
 """Bulk repair of the findings that a worklist's filters give, or just of those ticked."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
-from cataloguing.authorities.findings import authority_findings
 from cataloguing.authorities.linking import Linker
-from cataloguing.batches.rewriting import Rewriting, next_among
+from cataloguing.authorities.lookup import Lookup
+from cataloguing.batches.rewriting import Proposal, Rewriting, next_among
 from cataloguing.batches.running import STEP, Run
-from cataloguing.headings import repair
-from cataloguing.headings.field import Field
-from cataloguing.records.fields import rewritten
 from cataloguing.records.models import Action, Record, StoredFinding
+from cataloguing.records.repairs import proposed_repairs, repairs_own
 from cataloguing.records.worklist import Place, Worklist
+from cataloguing.rulesets.in_force import RuleSets
 
 
 class Repairing(Rewriting):
@@ -28,36 +27,21 @@ class Repairing(Rewriting):
 
     def candidates(self, after: int) -> Sequence[int]:
         if self.ticked:
-            ids = next_among((place.record for place in self.ticked), after)
-        else:
-            ids = list(self.records.filter(record__gt=after)[:STEP])
+            return next_among((place.record for place in self.ticked), after)
+        return list(self.records.filter(record__gt=after)[:STEP])
+
+    def begin(self, records: Sequence[Record], sets: RuleSets) -> Lookup:
         self.rules.clear()
-        found = self.findings.filter(record__in=ids)
+        found = self.findings.filter(record__in=records)
         for *place, rule in found.values_list("group", "record", "position", "group__rule"):
             if not self.ticked or tuple(place) in self.ticked:
                 self.rules[place[1], place[2]].add(rule)
-        return ids
+        return super().begin(records, sets)
 
-    def fields(self, record: Record, linker: Linker) -> Sequence[Field]:
-        return [
-            repaired(field, linker, self.rules[record.pk, position])
-            for position, field in enumerate(record.fields)
-        ]
-
-
-def repaired(field: Field, linker: Linker, only: Collection[str]) -> Field:
-    """The safe repairs of the rules in `only`, those that come from authorities first."""
-    if not only:
-        return field
-    for _ in field.heading.subfields:
-        found = authority_findings(field, linker.links(field), linker)
-        sure = [mend for one, mend in found if mend and one.repairs_itself and one.rule.id in only]
-        if not sure:
-            break
-        field = sure[0]()
-    return rewritten(
-        field, repair(field.heading, linker.rules, linker.context, only=only), linker.rules
-    )
+    def propose(self, record: Record, linker: Linker) -> Proposal:
+        wanted = [(field, self.rules[record.pk, at]) for at, field in enumerate(record.fields)]
+        fields = [proposed_repairs(field, linker, only) for field, only in wanted]
+        return Proposal(fields, repairs_own([field for field, only in wanted if only], linker))
 
 
 def run_repair(run: Run) -> None:

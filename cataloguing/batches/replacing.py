@@ -1,52 +1,59 @@
 """Replacing a heading or a subdivision everywhere."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from cataloguing.authorities.linking import Linker
-from cataloguing.batches.rewriting import Rewriting
+from cataloguing.authorities.links import resolved
+from cataloguing.batches.rewriting import Proposal, Rewriting
 from cataloguing.batches.running import STEP, Run
 from cataloguing.headings import Heading, Subfield, built_in
 from cataloguing.headings.field import Field
 from cataloguing.headings.filing import match_key
 from cataloguing.headings.folding import fold
+from cataloguing.headings.ownership import Ownership
 from cataloguing.headings.replacing import HeadingReplacement, SubdivisionReplacement
-from cataloguing.records.fields import rewritten, without_new_twins
+from cataloguing.records.fields import rewritten
 from cataloguing.records.models import RECORD_WORDS, Action, Record
 
 
 class Replacing(Rewriting):
     action = Action.REPLACE
     strict = True
-    replacement: HeadingReplacement | SubdivisionReplacement
+    merges_twins = True
 
     def __init__(self, run: Run) -> None:
         super().__init__(run)
-        given, self.format = run.parameters, run.parameters["format"]
-        if "subdivided" in given:
-            old = Heading.of(*given["old"])
-            self.replacement = HeadingReplacement(
-                old, Heading.of(*given["new"]), given["subdivided"]
-            )
-            self.words = match_key(old, built_in(self.format)).split()
-        else:
-            subdivisions = Subfield(*given["old"]), Subfield(*given["new"])
-            self.replacement = SubdivisionReplacement(*subdivisions, given["thesaurus"])
-            self.words = fold(subdivisions[0].value).split()
+        self.format, self.replacement = run.parameters["format"], replacement_in(run.parameters)
+        old = self.replacement.old
+        key = match_key(old, built_in(self.format)) if isinstance(old, Heading) else fold(old.value)
+        self.words = key.split()
 
     def candidates(self, after: int) -> Sequence[int]:
         return RECORD_WORDS.find(self.words, after=after, limit=STEP)
 
-    def fields(self, record: Record, linker: Linker) -> Sequence[Field]:
+    def propose(self, record: Record, linker: Linker) -> Proposal:
         if record.format != self.format or record.is_authority:
-            return record.fields
-        rules = linker.rules
-        fields = [
-            rewritten(field, self.replacement.applied(field.heading, rules, record.context), rules)
-            if field.heading.tag != rules.settings.paired_tag
-            else field
-            for field in record.fields
-        ]
-        return without_new_twins(record.fields, fields, rules)
+            return Proposal(record.fields, Ownership())
+        fields = [self._replaced(field, linker) for field in record.fields]
+        return Proposal(fields, self.replacement.ownership(linker.rules))
+
+    def _replaced(self, field: Field, linker: Linker) -> Field:
+        if field.heading.tag == linker.rules.settings.paired_tag:
+            return field
+        links = linker.links(field)
+        known = resolved(field.heading, links)
+        heading = self.replacement.applied(field.heading, linker.rules, linker.context, known)
+        return rewritten(field, heading, linker.rules)
+
+
+def replacement_in(given: dict[str, Any]) -> HeadingReplacement | SubdivisionReplacement:
+    if "subdivided" in given:
+        old, new = Heading.of(*given["old"]), Heading.of(*given["new"])
+        return HeadingReplacement(old, new, given["subdivided"])
+    return SubdivisionReplacement(
+        Subfield(*given["old"]), Subfield(*given["new"]), given["thesaurus"]
+    )
 
 
 def run_replacement(run: Run) -> None:

@@ -20,7 +20,7 @@ RULES = (
     *("empty-required-subfield", "empty-subfield", "control-character", "doubled-spaces"),
     *("stored-dash", "uncoded-subdivision", "unbalanced-brackets", "dates-order"),
     *("period-as-place", "duplicate-heading", "brackets", "inner-punctuation", "initials-spaced"),
-    *("punctuation-before-subdivision", "typed-punctuation"),
+    *("punctuation-before-subdivision", "typed-punctuation", "typographic-character"),
 )
 
 
@@ -48,6 +48,8 @@ class AuthorityFormat:
     retirement: Retirement
     authors: tuple[str, ...]
     as_subdivision: str
+    # Fields that are told apart by their kind of authority, though they hold one kind of heading.
+    exclusive: tuple[str, ...]
 
     def tags(self, use: str) -> list[str]:
         return [tag for tag, field in self.fields.items() if field.use == use]
@@ -81,6 +83,7 @@ def authority_format(format: str) -> AuthorityFormat:
         Retirement(**table["retirement"]),
         tuple(table.get("authors", ())),
         table.get("as_subdivision", ""),
+        tuple(table.get("exclusive", ())),
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from cataloguing.headings import marks, punctuation
+from cataloguing.headings import marks, punctuation, scripts
 from cataloguing.headings.folding import shown
 from cataloguing.headings.heading import Heading
 from cataloguing.headings.layout import Layout, layout_of
@@ -89,7 +89,7 @@ def _with_generated_marks(heading: Heading, layout: Layout) -> Iterator[Segment]
             pass
         elif subdivision:
             yield _dash(layout, before)
-        elif before[-1] in marks.SEPARATORS or typed_depth > 0 or value[0] in "(,":
+        elif before[-1] in scripts.SEPARATORS or typed_depth > 0 or value[0] in "(,":
             yield Segment("" if value[0] == "," else " ")
         elif shares:
             yield Segment(" : " if layout.elements[at].startswith("meeting") else " ; ")

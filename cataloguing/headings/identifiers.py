@@ -6,7 +6,12 @@ from typing import NamedTuple
 from stdnum.iso7064 import mod_11_2
 
 ARK_ALPHABET = "0123456789bcdfghjkmnpqrstvwxz"
-SCHEME_NAMES = {"bnf": "BnF", "ppn": "PPN", "lccn": "LCCN", "isni": "ISNI", "gnd": "GND"}
+# MeSH's scheme is the code of its agency, as in (DNLM)D011506.
+MESH = "DNLM"
+SCHEME_NAMES = {
+    **{"bnf": "BnF", "ppn": "PPN", "lccn": "LCCN", "isni": "ISNI", "gnd": "GND", "fast": "FAST"},
+    **{MESH: "MeSH", "yso": "YSO", "homoit": "Homosaurus"},
+}
 LCCN_FOLDERS = {"sh": "subjects", "sj": "childrensSubjects", "gf": "genreForms"}
 
 ARK = re.compile(r"(?:.*/)?ark:/12148/cb(\d{8})(\w?)(?:[/.#].*)?", re.ASCII)
@@ -23,10 +28,22 @@ ISNI = re.compile(
     r"|((?:\d{4} ?){3}\d{3}[\dX])",
     re.I | re.ASCII,
 )
-OTHERS = (
-    ("fast", re.compile(r"(?:\(OCoLC\)fst|https?://id\.worldcat\.org/fast/)0*(\d+)")),
-    ("gnd", re.compile(r"(?:\(DE-588\)|https?://d-nb\.info/gnd/)(\S+)")),
-    ("uri", re.compile(r"https?://(\S+)")),
+WEB = r"https?://(?:www\.)?"
+# For each scheme, what may come before its number, and the number.
+SPELLINGS = {
+    "fast": (rf"(?:\(OCoLC\) ?)?fst|{WEB}\w+\.worldcat\.org/fast/(?:fst)?", r"0*(\d+)"),
+    "gnd": (rf"\(DE-588\) ?|{WEB}(?:d-nb\.info|lobid\.org)/gnd/", r"([^\s/]+?)"),
+    MESH: (
+        rf"\(DNLM\) ?|{WEB}(?:id\.nlm\.nih\.gov/mesh/(?:\d{{4}}/)?|meshb\.nlm\.nih\.gov/\S+ui=)",
+        r"([A-Z]\d+(?:Q\d+)?)",
+    ),
+    "yso": (rf"{WEB}(?:yso\.fi/onto/yso|finto\.fi/yso(?:-paikat)?/\w\w/page)/", r"(p\d+)"),
+    "homoit": (rf"{WEB}(?:\w\w\.)?homosaurus\.org/v\d/|", r"(homoit\d+)"),
+    "uri": ("https?://", r"(\S+?)"),
+}
+OTHERS = tuple(
+    (scheme, re.compile(rf"(?:{start}){number}(?:/|\.html|/about)?"))
+    for scheme, (start, number) in SPELLINGS.items()
 )
 WITH_AGENCY = re.compile(r"\(([^()]+)\) ?(\S.*)")
 
@@ -63,13 +80,19 @@ class Identifier(NamedTuple):
                 return f"https://d-nb.info/gnd/{number}"
             case "fast":
                 return f"http://id.worldcat.org/fast/{number}"
+            case "DNLM":
+                return f"https://id.nlm.nih.gov/mesh/{number}"
+            case "yso":
+                return f"http://www.yso.fi/onto/yso/{number}"
+            case "homoit":
+                return f"https://homosaurus.org/v3/{number}"
         return None
 
     def written(self, family: str) -> str:
         """As the link subfield of a format holds it."""
         if self.scheme == "local" or (family != "marc21" and self.scheme in ("bnf", "ppn")):
             return self.number
-        if self.scheme in ("lccn", "isni"):
+        if self.scheme in ("lccn", "isni", "yso", "homoit"):
             return self.address or ""
         if self.scheme in ("fast", "uri", "number"):
             prefix = {"fast": "(OCoLC)fst", "uri": "https://"}.get(self.scheme, "")

@@ -1,6 +1,7 @@
 """Judging headings under a rule set, and repairing them."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 from cataloguing.headings.checks import CHECKS
@@ -15,8 +16,12 @@ from cataloguing.headings.checks.vocabulary import (
 )
 from cataloguing.headings.definitions import NO_CONTEXT, Context
 from cataloguing.headings.findings import Finding
+from cataloguing.headings.guard import harm_to
 from cataloguing.headings.heading import Heading
 from cataloguing.headings.layout import layout_of
+from cataloguing.headings.naming import UNRESOLVED, Resolved
+from cataloguing.headings.new_words import NewWords
+from cataloguing.headings.ownership import of_safe_repairs
 from cataloguing.headings.plans import finding_of, plan_for
 from cataloguing.headings.rules import Rule, RuleSet, Severity
 from cataloguing.headings.thesauri import thesaurus_of
@@ -28,48 +33,75 @@ def judge(heading: Heading, rules: RuleSet, context: Context = NO_CONTEXT) -> li
     `judge(parse("600 16 $aFerron, Jacques"), built_in("marc21"))` finds "final-punctuation".
     """
     layout = layout_of(heading, rules)
-    plan = plan_for(layout, thesaurus_of(heading, layout), context, heading.tag != layout.tag)
+    plan = plan_for(layout, thesaurus_of(heading, layout), context)
     findings = list(plan.findings)
     for at, probe in plan.probes:
         value = heading.subfields[at][1]
         for rule, slip in probe(value):
-            findings.append(finding_of(rule, plan.shape, _fault(plan.shape, at, value, slip)))
+            findings.append(finding_of(rule, plan.shape, _fault(rule, plan.shape, at, value, slip)))
     for rule, run in plan.heading_checks:
         for fault in run(rule, plan.shape, heading):
             findings.append(finding_of(rule, plan.shape, fault))
     return findings
 
 
-def _fault(shape: Shape, at: int, value: str, slip: Slip) -> Fault:
+def _fault(rule: Rule, shape: Shape, at: int, value: str, slip: Slip) -> Fault:
     details = {"value": value, **slip.details}
     if slip.element:
         code = shape.field.code_for(slip.element)
         return Fault(at, details | {"target": code or "?"}, recoded(at, code) if code else None)
-    if slip.remove:
-        return Fault(at, details, removed(at) if len(shape.layout.codes) > 1 else None)
-    return Fault(at, details, None if slip.value is None else rewritten(at, slip.value), slip.safe)
+    if slip.remove and len(shape.layout.codes) == 1:
+        return Fault(at, details)
+    change = (
+        removed(at) if slip.remove else None if slip.value is None else rewritten(at, slip.value)
+    )
+    if change and slip.rewords:
+        change = NewWords(change, at, shape.layout.rules, rule.get("thesaurus", None))
+    return Fault(at, details, change, slip.safe)
 
 
 @lru_cache(maxsize=64)
-def _record_checks(rules: RuleSet) -> list[tuple[Rule, RecordCheck]]:
+def _record_checks(rules: RuleSet, reads: str) -> list[tuple[Rule, RecordCheck]]:
     return [
         (rule, CHECKS[rule.check].run)
         for rule in rules.rules.values()
-        if rule.enabled and CHECKS[rule.check].reads == "record"
+        if rule.enabled and CHECKS[rule.check].reads == reads
     ]
 
 
 def judge_record(
-    headings: Sequence[Heading], rules: RuleSet, context: Context = NO_CONTEXT
+    headings: Sequence[Heading],
+    rules: RuleSet,
+    context: Context = NO_CONTEXT,
+    *,
+    complete: bool = False,
 ) -> list[list[Finding]]:
-    """The findings on each heading of a record, with those that take two headings to see."""
+    """The findings on each heading of a record, with those that take two headings to see.
+
+    `complete` says that these are all of its headings, other scripts too, so pairs can be checked.
+    """
     findings = [judge(heading, rules, context) for heading in headings]
     if len(headings) > 1:
-        for rule, run in _record_checks(rules):
-            for number in run(rules, headings):
-                details = {"tag": headings[number].tag}
-                findings[number].append(Finding(rule, rule.severity, details=details))
+        for number, finding in _across(headings, rules, "record"):
+            findings[number].append(finding)
+    if complete:
+        for number, finding in judge_pairs(headings, rules):
+            findings[number].append(finding)
     return findings
+
+
+def judge_pairs(headings: Sequence[Heading], rules: RuleSet) -> list[tuple[int, Finding]]:
+    """The findings on a record's pairs of scripts, each with the position of its heading."""
+    paired = any(code == "6" for heading in headings for code, _ in heading.subfields)
+    return _across(headings, rules, "pair") if paired else []
+
+
+def _across(headings: Sequence[Heading], rules: RuleSet, reads: str) -> list[tuple[int, Finding]]:
+    return [
+        (number, Finding(rule, rule.severity, details={"tag": headings[number].tag}))
+        for rule, run in _record_checks(rules, reads)
+        for number in run(rules, headings)
+    ]
 
 
 def errors(findings: Sequence[Finding]) -> list[Finding]:
@@ -90,12 +122,25 @@ def repair(
 ) -> Heading:
     """Apply the safe repairs, or those of the rules in `only`, until none is left.
 
-    Repairing twice equals repairing once.
+    Repairing twice equals repairing once. A result that the guard refuses is not returned.
     """
+    repaired = proposed_repair(heading, rules, context, only=only)
+    return heading if harm_to(heading, repaired, of_safe_repairs(rules), rules) else repaired
+
+
+def proposed_repair(
+    heading: Heading,
+    rules: RuleSet,
+    context: Context = NO_CONTEXT,
+    *,
+    only: Collection[str] | None = None,
+    resolved: Resolved = UNRESOLVED,
+) -> Heading:
+    """What the safe repairs make of a heading, for a caller that takes it to the guard itself."""
     current, seen = heading, {heading}
     findings = judge(current, rules, context)
     for _ in range(10 + 6 * len(heading.subfields)):
-        if (step := _next_repair(current, findings, rules, context, only)) is None:
+        if (step := _next_repair(current, findings, rules, context, only, resolved)) is None:
             return current
         current, findings = step
         if current in seen:
@@ -110,11 +155,15 @@ def _next_repair(
     rules: RuleSet,
     context: Context,
     only: Collection[str] | None,
+    resolved: Resolved,
 ) -> tuple[Heading, list[Finding]] | None:
     known = {finding.rule.id for finding in errors(findings)}
     for finding in findings:
-        if finding.repair and finding.repairs_itself and (only is None or finding.rule.id in only):
-            repaired = finding.repair(heading)
+        change = finding.repair
+        if change and finding.repairs_itself and (only is None or finding.rule.id in only):
+            if isinstance(change, NewWords):
+                change = replace(change, resolved=resolved)
+            repaired = change(heading)
             after = judge(repaired, rules, context)
             if repaired != heading and all(error.rule.id in known for error in errors(after)):
                 return repaired, after

@@ -88,6 +88,8 @@ def load_parameter(table: Table, key: str, kind: str, document_types: Collection
     match kind:
         case "flag":
             return table.value(key, bool)
+        case "word":
+            return table.value(key, str).lower()
         case "indicator":
             return stored_indicator(table.choice(key, tuple("#0123456789")))
         case "element":

@@ -24,10 +24,8 @@ class Plan(NamedTuple):
 
 
 @lru_cache(maxsize=8192)
-def plan_for(layout: Layout, thesaurus: str, context: Context, paired: bool) -> Plan:
-    # Other scripts have their own marks, so a paired field's punctuation is not judged.
-    punctuated = not paired and is_punctuated(layout, thesaurus, context)
-    shape = Shape(layout, thesaurus, context, punctuated)
+def plan_for(layout: Layout, thesaurus: str, context: Context) -> Plan:
+    shape = Shape(layout, thesaurus, context, is_punctuated(layout, thesaurus, context))
     findings: list[Finding] = []
     value_rules: dict[int, list[Rule]] = {}
     heading_checks = []

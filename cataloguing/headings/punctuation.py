@@ -1,36 +1,62 @@
 """The punctuation that MARC 21 stores: what is missing, what is stray, and how to supply it."""
 
+import re
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from cataloguing.headings import marks
+from cataloguing.headings import marks, scripts
 from cataloguing.headings.definitions import NO_CONTEXT, Context
 from cataloguing.headings.heading import Heading
 from cataloguing.headings.layout import Layout, layout_of
 from cataloguing.headings.rules import RuleSet
-from cataloguing.headings.thesauri import thesaurus_of
+from cataloguing.headings.thesauri import is_listed, thesaurus_of
 
-ENDINGS = frozenset(".?!-)]…。؟")
+ENDINGS = frozenset(".?!-)]…")
+# These belong with the date that follows, and a comma would part them from it.
+BEFORE_A_DATE = re.compile(r"\b(?:b|d|m|n|ca|fl|approx|env)\.$")
 
 
 class Correction(NamedTuple):
-    """The value that the subfield at `position` should have, and the mark that is at issue."""
+    """The value that the subfield at `position` should have, and the mark that is at issue.
+
+    It is not `sure` if it takes away what may be an abbreviation's stop.
+    """
 
     position: int
     value: str
     mark: str
     following: int | None = None
+    sure: bool = True
 
 
 def is_punctuated(layout: Layout, thesaurus: str, context: Context) -> bool:
+    """Nothing is known of the marks in a local list, so none is asked for."""
     settings = layout.rules.settings
     return (
         settings.punctuation == "stored"
         and layout.field.defined
         and not context.omits_punctuation
         and thesaurus not in settings.unpunctuated_thesauri
+        and (not thesaurus or is_listed(thesaurus))
     )
+
+
+def _visible(heading: Heading, at: int) -> str:
+    """A value less the direction marks that end it, which must not hide its punctuation."""
+    return heading.subfields[at][1].rstrip(scripts.DIRECTION_MARKS)
+
+
+def _correction(
+    heading: Heading, layout: Layout, at: int, value: str, mark: str, following: int | None = None
+) -> Correction:
+    visible, settings = _visible(heading, at), layout.rules.settings
+    doubtful = marks.loses_a_doubtful_stop(visible, value, settings, layout.elements[at])
+    # Older right-to-left records store a closing mark first, where it is drawn.
+    mirrored = visible.lstrip(scripts.DIRECTION_MARKS).startswith((".", ",", "،"))
+    runs_on = mark == "," and BEFORE_A_DATE.search(visible) is not None
+    unseen = heading.subfields[at].value[len(visible) :]
+    return Correction(at, value + unseen, mark, following, not (doubtful or mirrored or runs_on))
 
 
 @lru_cache(maxsize=8192)
@@ -38,7 +64,7 @@ def bracket_runs(layout: Layout) -> list[list[int]]:
     """Groups of neighbouring subfields that share one pair of stored brackets."""
     runs: list[list[int]] = []
     previous = ""
-    for at in layout.texts:
+    for at in layout.parts[0].texts:
         brackets = definition.brackets if (definition := layout.definitions[at]) else ""
         if brackets == "shared" == previous:
             runs[-1].append(at)
@@ -51,13 +77,16 @@ def bracket_runs(layout: Layout) -> list[list[int]]:
 def bracketed(heading: Heading, layout: Layout, run: list[int]) -> Heading:
     """The heading with brackets around `run`, unless one of its subfields has any."""
     values = [heading.subfields[at].value for at in run]
-    if any("(" in value or ")" in value or not value.strip(" .,;:") for value in values):
+    if any(set(value) & set("()（）") or not value.strip(" .,;:") for value in values):
         return heading
     heading = heading.with_value(run[0], "(" + values[0].lstrip())
-    last = heading.subfields[run[-1]].value.rstrip()
-    bare = marks.without_separator(last, layout.rules.settings)
-    ends_heading = run[-1] == layout.texts[-1]
-    return heading.with_value(run[-1], bare + ")" + ("" if ends_heading else last[len(bare) :]))
+    last, settings = _visible(heading, run[-1]).rstrip(), layout.rules.settings
+    unseen = heading.subfields[run[-1]].value[len(_visible(heading, run[-1])) :]
+    bare = marks.without_separator(last, settings)
+    if marks.loses_a_doubtful_stop(last, bare, settings):
+        bare += "."
+    ending = "" if run[-1] == layout.texts[-1] else last[len(bare) :]
+    return heading.with_value(run[-1], f"{bare}){ending}{unseen}")
 
 
 @lru_cache(maxsize=8192)
@@ -73,23 +102,24 @@ def subdivision_boundaries(layout: Layout) -> list[tuple[int, int]]:
 def missing_marks(heading: Heading, layout: Layout) -> Iterator[Correction]:
     subfields, depth = heading.subfields, 0
     for at, following in inner_boundaries(layout):
-        value, after = subfields[at].value.rstrip(), subfields[following].value.lstrip()
+        value = _visible(heading, at).rstrip()
+        after = subfields[following].value.lstrip(" " + scripts.DIRECTION_MARKS)
         if "(" in value or depth:
             depth = max(0, depth + marks.open_brackets(value))
         if not value or not after or not (definition := layout.definitions[following]):
             continue
         if depth:
-            if value[-1] not in ",;:.(":
-                yield Correction(at, value + " :", ":", following)
+            if marks.last_mark(value) not in ",;:.(":
+                yield _correction(heading, layout, at, value + " :", ":", following)
         elif definition.marks and not _follows_directly(layout, following, after):
             wanted = _wanted_marks(layout, at, following, definition.marks)
             if wanted[0] and (corrected := _ended(value, wanted, layout, at)) != value:
-                yield Correction(at, corrected, wanted[0], following)
+                yield _correction(heading, layout, at, corrected, wanted[0], following)
 
 
 def _follows_directly(layout: Layout, at: int, value: str) -> bool:
     definition = layout.definitions[at]
-    if value[0] in "([" or (definition and definition.brackets):
+    if value[0] in "([（" or (definition and definition.brackets):
         return layout.elements[at] not in ("title", "unit")
     # A numeral after a surname is a title, yet takes no comma: Evans, Montgomery$cII.
     return layout.elements[at] == "qualifier" and not value.rstrip(".,").strip("IVX")
@@ -102,15 +132,20 @@ def _wanted_marks(layout: Layout, at: int, to: int, listed: tuple[str, ...]) -> 
     return (",", *listed) if after_number or music_number else listed
 
 
+def _stop_is_outside_quote(value: str) -> bool:
+    return value.endswith(".") and marks.closing_quote(value[:-1]) is not None
+
+
 def _ended(value: str, wanted: tuple[str, ...], layout: Layout, at: int) -> str:
-    if "." in wanted and (outside := marks.STOP_OUTSIDE_QUOTE.search(value)):
+    if "." in wanted and _stop_is_outside_quote(value):
         value = value[:-1]
-        ended = value[: outside.start()].endswith((".", "?", "!"))
-        return value if ended else marks.with_mark(value, ".")
+        return value if marks.last_mark(value) in ".?!" else marks.with_mark(value, ".")
     last = marks.last_mark(value)
     if last in wanted or (last in "?!…" and "." in wanted):
         return value
     if marks.OPEN_DATE.search(value) or marks.MARK_AFTER_OPEN_DATE.search(value):
+        return value
+    if wanted[0] == "." and scripts.final_script(value) not in scripts.LATIN_STOP:
         return value
     bare = marks.without_separator(value, layout.rules.settings, layout.elements[at])
     return bare if marks.last_mark(bare) in wanted else marks.with_mark(bare, wanted[0])
@@ -118,8 +153,8 @@ def _ended(value: str, wanted: tuple[str, ...], layout: Layout, at: int) -> str:
 
 def stray_marks(heading: Heading, layout: Layout) -> Iterator[Correction]:
     for at, following in inner_boundaries(layout):
-        value = heading.subfields[at].value
-        if value[-1:] not in (",", "."):
+        value = _visible(heading, at)
+        if value[-1:] not in (",", ".", "،"):
             continue
         definition = layout.definitions[following]
         direct = definition is not None and (
@@ -127,18 +162,18 @@ def stray_marks(heading: Heading, layout: Layout) -> Iterator[Correction]:
             or (definition.element == "qualifier" and heading.subfields[following].value[:1] == "(")
         )
         if stray := marks.MARK_AFTER_OPEN_DATE.search(value):
-            yield Correction(at, value[: stray.start()], value[-1], following)
-        elif direct and value[-1] == "," and len(value) > 1:
-            yield Correction(at, value[:-1], ",", following)
+            yield _correction(heading, layout, at, value[: stray.start()], value[-1], following)
+        elif direct and value[-1] != "." and len(value) > 1:
+            yield _correction(heading, layout, at, value[:-1], ",", following)
 
 
 def marks_before_subdivisions(heading: Heading, layout: Layout) -> Iterator[Correction]:
     for at, following in subdivision_boundaries(layout):
-        value = heading.subfields[at].value
-        if value[-1:] in (".", ",", ";", ":"):
+        value = _visible(heading, at)
+        if value[-1:] == "." or marks.separates(value):
             bare = marks.without_separator(value, layout.rules.settings, layout.elements[at])
             if bare != value:
-                yield Correction(at, bare, value[-1], following)
+                yield _correction(heading, layout, at, bare, marks.last_mark(value), following)
 
 
 def is_closed(value: str) -> bool:
@@ -150,20 +185,29 @@ def final_mark(heading: Heading, layout: Layout) -> Iterator[Correction]:
     if not layout.texts or not layout.field.final_mark:
         return
     at = layout.texts[-1]
-    value = heading.subfields[at].value.rstrip()
+    value = _visible(heading, at).rstrip()
     if is_closed(value):
         return
-    corrected = value.rstrip(" ,;:")
+    corrected = marks.without_final_separators(value)
     if stray := marks.MARK_AFTER_OPEN_DATE.search(corrected):
         corrected = corrected[: stray.start()]
     elif corrected.endswith("..") and corrected[-3:-2].isalpha():
         corrected = corrected[:-1]
-    elif marks.STOP_OUTSIDE_QUOTE.search(corrected):
+    elif _stop_is_outside_quote(corrected):
         corrected = _ended(corrected, (".",), layout, at)
-    elif corrected and marks.last_mark(corrected) not in ENDINGS:
+    elif _lacks_an_ending(corrected):
         corrected = marks.with_mark(corrected, ".")
     if corrected and corrected != value:
-        yield Correction(at, corrected, corrected[-1])
+        yield _correction(heading, layout, at, corrected, corrected[-1])
+
+
+def _lacks_an_ending(value: str) -> bool:
+    return (
+        bool(value)
+        and marks.last_mark(value) not in ENDINGS
+        and not marks.OPEN_DATE.search(value)
+        and scripts.final_script(value) in scripts.LATIN_STOP
+    )
 
 
 def with_inner_marks(heading: Heading, layout: Layout) -> Heading:
@@ -181,9 +225,7 @@ def supply(heading: Heading, rules: RuleSet, context: Context = NO_CONTEXT) -> H
     `$aSand, George$d1804-1876` becomes `$aSand, George,$d1804-1876.`
     """
     layout = layout_of(heading, rules)
-    if heading.tag != layout.tag or not is_punctuated(
-        layout, thesaurus_of(heading, layout), context
-    ):
+    if not is_punctuated(layout, thesaurus_of(heading, layout), context):
         return heading
     heading = with_inner_marks(heading, layout)
     for correction in final_mark(heading, layout):

@@ -3,37 +3,51 @@
 from dataclasses import dataclass
 
 from cataloguing.headings.definitions import Context
-from cataloguing.headings.filing import part_keys, subject_positions
-from cataloguing.headings.folding import fold
+from cataloguing.headings.filing import subject_positions
 from cataloguing.headings.heading import Heading, Subfield
-from cataloguing.headings.layout import layout_of
+from cataloguing.headings.layout import Layout, layout_of
+from cataloguing.headings.naming import UNRESOLVED, Resolved, identifiers_naming, without_positions
+from cataloguing.headings.ownership import Ownership, Rewording
 from cataloguing.headings.rules import RuleSet
+from cataloguing.headings.sameness import part_wordings, subject_words, wording
 from cataloguing.headings.splicing import identifier_positions, with_identifiers, with_text
 from cataloguing.headings.thesauri import thesaurus_of, with_thesaurus
 
 
 @dataclass(frozen=True)
 class HeadingReplacement:
-    """Matches whatever the case, accents and marks, but never across thesauri."""
+    """Matches letter for letter, whatever the case and marks, and never across thesauri."""
 
     old: Heading
     new: Heading
     subdivided: bool = True
 
-    def applied(self, heading: Heading, rules: RuleSet, context: Context) -> Heading:
+    def ownership(self, rules: RuleSet) -> Ownership:
+        old, new = layout_of(self.old, rules), layout_of(self.new, rules)
+        words = subject_words(self.old, old), subject_words(self.new, new)
+        rewording = Rewording(*words, thesaurus_of(self.old, old), identifiers=True)
+        return Ownership(form=True, rewordings=(rewording,))
+
+    def applied(
+        self, heading: Heading, rules: RuleSet, context: Context, resolved: Resolved = UNRESOLVED
+    ) -> Heading:
         layout, old = layout_of(heading, rules), layout_of(self.old, rules)
-        wanted, keys = part_keys(self.old, old), part_keys(heading, layout)
+        wanted, parts = _parts(self.old, old), _parts(heading, layout)
         if (
             (heading.tag, layout.kind) != (self.old.tag, old.kind)
-            or (keys[: len(wanted)] if self.subdivided else keys) != wanted
+            or (parts[: len(wanted)] if self.subdivided else parts) != wanted
             or thesaurus_of(heading, layout) != thesaurus_of(self.old, old)
         ):
             return heading
         new = layout_of(self.new, rules)
         text = [self.new.subfields[at] for part in subject_positions(new) for at in part]
-        heading = with_identifiers(heading, rules, range(len(wanted)), ())
-        heading = with_text(self._retagged(heading), rules, context, range(len(wanted)), text)
-        if thesaurus_of(self.new, new) != thesaurus_of(self.old, old):
+        same_list = thesaurus_of(self.new, new) == thesaurus_of(self.old, old)
+        replaced = range(len(wanted))
+        if not same_list or self.new.tag != self.old.tag or _parts(self.new, new) != wanted:
+            untrue = identifiers_naming(heading, layout, replaced, resolved)
+            heading = without_positions(heading, untrue)
+        heading = with_text(self._retagged(heading), rules, context, replaced, text)
+        if not same_list:
             heading = with_thesaurus(heading, rules, thesaurus_of(self.new, new))
         for number in reversed(range(len(new.parts))):
             part = range(number, number + 1)
@@ -59,19 +73,35 @@ class SubdivisionReplacement:
     new: Subfield
     thesaurus: str = ""
 
-    def applied(self, heading: Heading, rules: RuleSet, context: Context) -> Heading:
-        layout = layout_of(heading, rules)
+    def ownership(self, rules: RuleSet) -> Ownership:
+        old, new = (wording(one.value, rules.settings.filing_marks) for one in (self.old, self.new))
+        rewording = Rewording(old, new, self.thesaurus, identifiers=True)
+        return Ownership(form=True, rewordings=(rewording,))
+
+    def applied(
+        self, heading: Heading, rules: RuleSet, context: Context, resolved: Resolved = UNRESOLVED
+    ) -> Heading:
+        layout, marks = layout_of(heading, rules), rules.settings.filing_marks
         if self.thesaurus not in ("", thesaurus_of(heading, layout)):
             return heading
-        keys, wanted = part_keys(heading, layout), fold(self.old.value)
-        for number in reversed(range(1, len(layout.parts))):
-            if (
-                keys[number] == wanted
-                and layout.codes[layout.parts[number].texts[0]] == self.old.code
-            ):
-                part = range(number, number + 1)
-                if fold(self.new.value) != wanted:  # other words are another authority's
-                    heading = with_identifiers(heading, rules, part, ())
-                text = [self.new] if self.new.value else []
-                heading = with_text(heading, rules, context, part, text)
+        wanted = wording(self.old.value, marks)
+        found = [
+            number
+            for number, words in enumerate(part_wordings(heading, layout))
+            if number and words == wanted
+            if layout.codes[layout.parts[number].texts[0]] == self.old.code
+        ]
+        if wording(self.new.value, marks) != wanted:  # other words are another authority's
+            heading = without_positions(
+                heading, identifiers_naming(heading, layout, found, resolved)
+            )
+        for number in reversed(found):
+            text = [self.new] if self.new.value else []
+            heading = with_text(heading, rules, context, range(number, number + 1), text)
         return heading
+
+
+def _parts(heading: Heading, layout: Layout) -> list[tuple[str, str]]:
+    """A subdivision's words say something else as a form than as a topic."""
+    elements = [part.element for part in layout.parts]
+    return list(zip(elements, part_wordings(heading, layout), strict=True))

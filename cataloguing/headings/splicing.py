@@ -8,7 +8,7 @@ from cataloguing.headings.definitions import Context
 from cataloguing.headings.filing import subject_positions
 from cataloguing.headings.heading import Heading, Subfield
 from cataloguing.headings.layout import Layout, layout_of
-from cataloguing.headings.marks import without_separator
+from cataloguing.headings.marks import loses_a_doubtful_stop, with_mark, without_separator
 from cataloguing.headings.rules import RuleSet
 from cataloguing.headings.thesauri import thesaurus_of
 
@@ -21,16 +21,21 @@ MARK_CHECKS = (
 
 
 def with_text(
-    heading: Heading, rules: RuleSet, context: Context, parts: range, text: Sequence[Subfield]
+    heading: Heading,
+    rules: RuleSet,
+    context: Context,
+    parts: range,
+    text: Sequence[Subfield],
+    positions: Sequence[int] | None = None,
 ) -> Heading:
-    """Replace the words of `parts`. Relators, links and local data stay, in their order.
+    """Replace the words of `parts`, or just the subfields at `positions` among them.
 
-    Where marks are stored, those at the two seams are set right, and no others.
+    Relators, links and local data stay, in their order. Where marks are stored, those at the two
+    seams are set right, and no others.
     """
     layout = layout_of(heading, rules)
-    old = [
-        at for positions in subject_positions(layout)[parts.start : parts.stop] for at in positions
-    ]
+    whole = [at for part in subject_positions(layout)[parts.start : parts.stop] for at in part]
+    old = whole if positions is None else positions
     start = old[0] if old else _place_for(layout, parts.start)
     kept = [subfield for at, subfield in enumerate(heading.subfields) if at not in old]
     spliced = heading._replace(subfields=(*kept[:start], *text, *kept[start:]))
@@ -59,11 +64,14 @@ def with_marks_at(
     for at in layout.texts[-1:]:
         if at in positions and not layout.field.final_mark:
             value = without_separator(heading.subfields[at].value, rules.settings)
-            heading = heading.with_value(at, value)
+            if not loses_a_doubtful_stop(heading.subfields[at].value, value, rules.settings):
+                heading = heading.with_value(at, value)
     for check in MARK_CHECKS:
-        for correction in list(check(heading, layout)):
-            if correction.position in positions:
-                heading = heading.with_value(correction.position, correction.value)
+        for at, value, mark, _, sure in list(check(heading, layout)):
+            if at in positions and sure:
+                heading = heading.with_value(at, value)
+            elif at in positions and check is punctuation.missing_marks:
+                heading = heading.with_value(at, with_mark(heading.subfields[at].value, mark))
     return heading
 
 

@@ -3,6 +3,7 @@
 from cataloguing.headings.heading import Heading, Subfield
 from cataloguing.headings.layout import Layout, layout_of
 from cataloguing.headings.rules import RuleSet
+from cataloguing.headings.shipped import code_list, shipped
 
 
 def thesaurus_of(heading: Heading, layout: Layout) -> str:
@@ -21,6 +22,22 @@ def thesaurus_of(heading: Heading, layout: Layout) -> str:
 def bare_code(value: str) -> str:
     """A source code without its final stop, or the edition that may follow a slash."""
     return value.partition("/")[0].strip(" .")
+
+
+def is_listed(thesaurus: str) -> bool:
+    """Whether the thesaurus has a code in the formats' lists, and so is no library's own."""
+    listed = thesaurus in code_list("marc-sources") or thesaurus in code_list("unimarc-sources")
+    return listed and thesaurus != "local"
+
+
+def usual_name(thesaurus: str) -> str:
+    """One name for a thesaurus that has several codes: "gnd" for "rswk"."""
+    return str(shipped("thesauri")["also_called"].get(thesaurus, thesaurus))
+
+
+def go_together(one: str, other: str) -> bool:
+    """A heading or an authority that names no thesaurus goes with any; two that differ never do."""
+    return not one or not other or usual_name(one) == usual_name(other)
 
 
 def with_thesaurus(heading: Heading, rules: RuleSet, thesaurus: str) -> Heading:

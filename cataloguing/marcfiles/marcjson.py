@@ -14,6 +14,7 @@ from .vocabulary import ControlField, Field, MalformedRecord, Placed, Serialisat
 # Objects are read as tuples of pairs, so that a repeated key drops nothing.
 DECODER = json.JSONDecoder(object_pairs_hook=tuple, strict=False)
 _SPACE = re.compile(r"\s*")
+_LEADER = re.compile(r'("leader"\s*:\s*)"(?:[^"\\]|\\.)*"')
 _SURROGATE_ESCAPE = re.compile(rb"\\u[dD][89a-fA-F]")
 
 NOT_JSON = Text("The record is not valid JSON.", "La notice n’est pas du JSON valide.")
@@ -47,7 +48,19 @@ class JsonRecord(TextRecord):
                 parts.append(_dump(_object(field)))
             else:
                 parts.append(_edited(pieces[origin], stored[origin], field))
+        if leader != self.leader:
+            head, tail = _with_leader(head, tail, leader)
         return (head + ",".join(parts) + tail).encode()
+
+
+def _with_leader(head: str, tail: str, leader: str) -> tuple[str, str]:
+    """The leader stands before the fields or after them, or is missing."""
+    if not (_LEADER.search(head) or _LEADER.search(tail)):
+        return head.replace("{", '{"leader":' + _dump(leader) + ",", 1), tail
+    head, tail = (
+        _LEADER.sub(lambda found: found[1] + _dump(leader), part, 1) for part in (head, tail)
+    )
+    return head, tail
 
 
 def _typed(value: Any, expected: type, place: str) -> Any:

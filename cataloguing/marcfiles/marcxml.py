@@ -106,7 +106,17 @@ class XmlRecord(TextRecord):
                 gap, piece = pieces[origin]
                 same = field == stored[origin]
                 parts += [gap, piece if same else _edited(piece, stored[origin], field)]
-        return "".join([head, *parts, tail]).encode()
+        text = "".join([head, *parts, tail])
+        return (text if leader == self.leader else _with_leader(text, leader)).encode()
+
+
+def _with_leader(text: str, leader: str) -> str:
+    head, pieces, tail = _split(text, "leader")
+    start = _START_TAG.match(text)
+    element = f"<{_prefix(text)}leader>{_escaped(leader, 'LDR')}</{_prefix(text)}leader>"
+    if pieces:
+        return head + _indent(pieces[0][1]) + element + tail
+    return text[: start.end()] + element + text[start.end() :] if start else text
 
 
 def _tree(content: bytes) -> Any:

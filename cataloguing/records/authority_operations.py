@@ -2,27 +2,34 @@
 
 from cataloguing.accounts.models import User
 from cataloguing.accounts.permissions import Permission, require
+from cataloguing.authorities import following
 from cataloguing.authorities.describing import describe
+from cataloguing.authorities.findings import Choices, authority_findings
 from cataloguing.authorities.linking import Linker
 from cataloguing.authorities.making import authority_record
 from cataloguing.authorities.models import Authority, KnownIdentifier
 from cataloguing.headings import Heading, Refusal, RuleSet, Text, judge_record
 from cataloguing.headings.authority_formats import authority_format, authority_rules
 from cataloguing.headings.judging import errors
+from cataloguing.headings.ownership import Ownership
+from cataloguing.headings.sameness import part_wordings
+from cataloguing.headings.twins import with_twins_merged
 from cataloguing.marcfiles import MarcRecord
 from cataloguing.records import changes
 from cataloguing.records.describing import record_from
 from cataloguing.records.fields import editable_headings
 from cataloguing.records.models import Action, Record, Suggestion
-from cataloguing.records.operations import Conflict, add_made_record, next_local_number
+from cataloguing.records.operations import (
+    NO_HEADING,
+    Conflict,
+    add_made_record,
+    next_local_number,
+    save_fields,
+)
 from cataloguing.records.suggestions import suggestion_words
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.storage.locking import catalogue_write
 
-NO_HEADING = Text(
-    "An authority needs a field with its established form.",
-    "Une autorité a besoin d'une zone portant sa forme retenue.",
-)
 NO_LONGER = Text(
     "The heading or the authority has changed since this was suggested, so nothing was linked.",
     "La vedette ou l'autorité a changé depuis cette suggestion : rien n'a été lié.",
@@ -66,24 +73,64 @@ def copy_authority(marc: MarcRecord, *, by: User | None) -> Authority:
 
 def accept_suggestion(suggestion: Suggestion, *, by: User | None) -> None:
     require(by, Permission.CATALOGUE)
-    record, sets = Record.objects.get(pk=suggestion.record_id), RuleSets()
-    linker = Linker.for_fields(record.fields, record.rule_set(sets), record.context)
-    fields = list(record.fields)
-    for position, field in enumerate(record.fields):
-        for matches in linker.open_matches(field, linker.links(field))[::-1]:
-            for match in matches:
-                same = suggestion_words(field, match, linker.rules) == suggestion.words
-                if same and match.authority.pk == suggestion.authority_id:
-                    fields[position] = linker.linked(fields[position], match.parts, match.authority)
     with catalogue_write():
+        record, sets = Record.objects.get(pk=suggestion.record_id), RuleSets()
+        change = _accepted(suggestion, record, sets)
         Suggestion.objects.filter(record=record, words=suggestion.words, refused=False).delete()
-        prepared = changes.prepare_changes([changes.Change(record, fields)], sets)
-        if fields != record.fields and not changes.commit_changes(
-            prepared, by=by, action=Action.LINK
-        ):
-            raise Conflict
-    if fields == record.fields:
+        prepared = changes.prepare_changes([change] if change.fields != record.fields else [], sets)
+        linked = changes.commit_changes(prepared, by=by, action=Action.LINK)
+    if not linked:
         raise Refusal(NO_LONGER)
+
+
+def _accepted(suggestion: Suggestion, record: Record, sets: RuleSets) -> changes.Change:
+    """Two headings may fold to the suggestion's words and yet differ. Only the first is meant."""
+    linker = Linker.for_fields(record.fields, record.rule_set(sets), record.context)
+    fields, owns, meant = list(record.fields), Ownership(form=True, new_identifiers=True), ""
+    for position, field in enumerate(record.fields):
+        links, layout = linker.links(field), linker.layout(field)
+        matches = [match for found in linker.open_matches(field, links)[::-1] for match in found]
+        for match in matches:
+            authority = match.authority
+            same = suggestion_words(field, match, linker.rules) == suggestion.words
+            if not same or authority.pk != suggestion.authority_id:
+                continue
+            words = " ".join(
+                part_wordings(field.heading, layout)[match.parts.start : match.parts.stop]
+            )
+            if words == (meant := meant or words):
+                covered = linker.coverage(fields[position], match.parts, authority)
+                fields[position] = linker.linked(fields[position], covered, authority)
+                owns = owns.with_rewordings(*following.rewordings_to(words, authority))
+    return changes.Change(record, fields, owns=owns)
+
+
+def choose_authority(
+    record: Record,
+    position: int,
+    part: int,
+    authority: Authority | None,
+    *,
+    seen: int,
+    by: User | None,
+) -> Record:
+    """Settle a doubtful link: give the part to `authority`, or with None unlink it."""
+    require(by, Permission.CATALOGUE)
+    if record.revision != seen or position >= len(record.fields):
+        raise Conflict
+    fields, rules = list(record.fields), record.rule_set(RuleSets())
+    field, linker = fields[position], Linker.for_fields(fields, rules, record.context)
+    links = linker.links(field)
+    offered = [one.finding.details["choices"] for one in authority_findings(field, links, linker)]
+    choices = [one for one in offered if isinstance(one, Choices) and one.part == part]
+    link = next((link for link in links if link.parts.start == part), None)
+    if authority and any(authority in one.authorities for one in choices):
+        fields[position] = linker.picked(field, part, authority)
+    elif link and choices and not authority:
+        fields[position] = linker.unlinked(field, link.parts, link.identifiers)
+    else:
+        raise Refusal(NO_LONGER)
+    return save_fields(record, with_twins_merged(record.fields, fields, rules), seen=seen, by=by)
 
 
 def refuse_suggestion(suggestion: Suggestion, *, by: User | None) -> None:

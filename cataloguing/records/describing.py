@@ -20,6 +20,7 @@ def record_from(marc: MarcRecord, *, rules: str = "", batch: int = 0) -> Record:
     record.format, record.kind, record.rules = str(marc.format), str(marc.kind), rules
     record.first_import = record.last_import = batch
     record.added_at = timezone.now()
+    record.document_type, record.record_type = marc.document_type or "", marc.record_type or ""
     set_content(record, marc)
     return record
 
@@ -35,8 +36,6 @@ def set_content(record: Record, marc: MarcRecord) -> None:
         record.source, record.identifier = "Koha", number
     record.title = storable(marc.title, 500)
     record.author = storable(marc.author, 300)
-    record.document_type = marc.document_type or record.document_type
-    record.record_type = marc.record_type or record.record_type
     record.omits_punctuation = marc.omits_punctuation
     record.match_key = _match_key(record)
 

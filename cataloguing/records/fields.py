@@ -2,16 +2,15 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from difflib import SequenceMatcher
 from functools import cache
-from itertools import compress
 
 from cataloguing.headings import Heading, RuleSet, built_in
 from cataloguing.headings.authority_formats import authority_rules
-from cataloguing.headings.checks.record import identity
 from cataloguing.headings.field import Field
-from cataloguing.headings.filing import part_keys
 from cataloguing.headings.layout import layout_of
-from cataloguing.headings.pairing import mended, occurrence
+from cataloguing.headings.pairing import mended
+from cataloguing.headings.sameness import part_wordings
 from cataloguing.marcfiles import Kind, MarcRecord
 
 
@@ -48,6 +47,11 @@ def subject_headings(marc: MarcRecord) -> list[Heading]:
     ]
 
 
+def headings_in_every_script(marc: MarcRecord) -> list[Heading]:
+    """A bibliographic record's subject fields with their other scripts, in the record's order."""
+    return editable_headings(marc) if marc.kind is Kind.BIBLIOGRAPHIC else []
+
+
 def arranged(fields: Iterable[Field]) -> list[Field]:
     """Fields keep the cataloguer's order within each hundred of tags, and never leave it."""
     return sorted(fields, key=lambda field: field.heading.tag[0])
@@ -76,27 +80,16 @@ def rewritten(field: Field, heading: Heading, rules: RuleSet) -> Field:
     """The field with a new heading. A held link stays with a part whose words stay."""
     if heading == field.heading or not field.held:
         return field._replace(heading=heading)
-    old = part_keys(field.heading, layout_of(field.heading, rules))
-    authorities = {old[part]: id for part, id in field.held if part < len(old)}
-    new = part_keys(heading, layout_of(heading, rules))
-    return Field(
-        heading, tuple((n, authorities[key]) for n, key in enumerate(new) if key in authorities)
-    )
-
-
-def without_new_twins(old: Sequence[Field], new: Sequence[Field], rules: RuleSet) -> list[Field]:
-    """Drop a field that a change has made the same as another, unless it has another script."""
-    if len({field.heading.tag for field in new}) == len(new):
-        return list(new)
-    untouched = [a.heading == b.heading for a, b in zip(old, new, strict=True)]
-    seen = {identity(field.heading, rules) for field in compress(new, untouched)}
-    kept = []
-    for field, same in zip(new, untouched, strict=True):
-        access = identity(field.heading, rules)
-        if same or access not in seen or occurrence(field.heading):
-            kept.append(field)
-            seen.add(access)
-    return kept
+    old = part_wordings(field.heading, layout_of(field.heading, rules))
+    new = part_wordings(heading, layout_of(heading, rules))
+    moved = {
+        before + n: after + n
+        for before, after, size in SequenceMatcher(None, old, new, False).get_matching_blocks()
+        for n in range(size)
+    }
+    unmoved = {words: n for n, words in enumerate(new) if n not in moved.values()}
+    places = [(moved.get(n, unmoved.get(old[n])), id) for n, id in field.held if n < len(old)]
+    return Field(heading, tuple(sorted((n, id) for n, id in places if n is not None)))
 
 
 def with_pairs_kept(old: Sequence[Field], new: Sequence[Field], paired_tag: str) -> list[Field]:

@@ -3,7 +3,7 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from cataloguing.headings.folding import ANY_MARKER, APOSTROPHE, fold, search_wo
 from cataloguing.headings.layout import Layout, layout_of
 from cataloguing.headings.thesauri import thesaurus_of
 from cataloguing.records.models import ENTRY_WORDS, IndexEntry, Occurrence
+from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.storage.bulk import (
     in_chunks,
     insert_rows,
@@ -122,3 +123,13 @@ def _recount(counts: dict[int, int]) -> None:
 def _resample(entries: Sequence[tuple[int, Indexed]]) -> None:
     """The index shows the spelling that was saved last, so that a correction shows there too."""
     update_rows(IndexEntry, ("sample",), [(json.dumps(one.heading), id) for id, one in entries])
+
+
+def mend_entries(miscounted: Mapping[int, int], sets: RuleSets) -> None:
+    """Set right the given counts, and the words of entries that have none or are gone."""
+    _recount(dict(miscounted))
+    unmatched = ENTRY_WORDS.differences(IndexEntry)
+    ENTRY_WORDS.remove(unmatched)
+    for entry in IndexEntry.objects.in_bulk(unmatched).values():
+        one = indexed(entry.heading, sets.for_format(entry.format))
+        ENTRY_WORDS.add([(entry.pk, one.words if one else entry.key)])

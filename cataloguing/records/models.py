@@ -1,6 +1,8 @@
 """A `Record` and its `Revision`s are the catalogue. The other rows are derived from them."""
 
 import json
+from collections import defaultdict
+from collections.abc import Iterable
 from functools import cached_property
 
 from django.db import models
@@ -12,13 +14,18 @@ from cataloguing.authorities.models import Authority
 from cataloguing.headings import Context, Heading, RuleSet
 from cataloguing.headings.authority_formats import authority_rules
 from cataloguing.headings.field import Field
-from cataloguing.records.fields import imported_fields, load_fields
+from cataloguing.records.fields import headings_of, imported_fields, load_fields
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.storage.keys import KeyField
 from cataloguing.storage.words import WordIndex
 
 RECORD_WORDS = WordIndex("records_record_words")
 ENTRY_WORDS = WordIndex("records_entry_words")
+
+
+class PresentRecords(models.Manager["Record"]):
+    def get_queryset(self) -> models.QuerySet["Record"]:
+        return super().get_queryset().filter(removed=False)
 
 
 class Record(models.Model):
@@ -49,11 +56,26 @@ class Record(models.Model):
     first_import = models.BigIntegerField(default=0)
     last_import = models.BigIntegerField(default=0)
     added_at = models.DateTimeField()
+    # Whether it has any `HeldLink`, which spares the other records a query.
+    holds_links = models.BooleanField(default=False)
+    # Deleted, and kept out of sight so that the deletion can be undone.
+    removed = models.BooleanField(default=False)
+
+    objects = PresentRecords()
+    with_removed = models.Manager["Record"]()
 
     class Meta:
         indexes = [
-            models.Index(fields=["kind", "format", "serialisation"], name="record_sorts"),
-            models.Index(fields=["kind", "id"], name="record_by_kind"),
+            models.Index(
+                fields=["kind", "format", "serialisation"],
+                name="present_record_sorts",
+                condition=models.Q(removed=False),
+            ),
+            models.Index(
+                fields=["kind", "id"],
+                name="present_record_by_kind",
+                condition=models.Q(removed=False),
+            ),
             models.Index(fields=["id"], name="record_edited", condition=models.Q(edited=True)),
         ]
 
@@ -63,10 +85,17 @@ class Record(models.Model):
         return marcfiles.load(content, self.serialisation, self.charset, self.format, self.kind)
 
     @cached_property
+    def headings(self) -> list[Heading]:
+        stored = load_fields(self.changed_fields) if self.changed_fields else None
+        return headings_of(imported_fields(self.marc) if stored is None else stored)
+
+    @cached_property
     def fields(self) -> list[Field]:
-        if self.changed_fields:
-            return load_fields(self.changed_fields)
-        return imported_fields(self.marc)
+        """The headings with their held links. For many records, call `fetch_held_links` first."""
+        held: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        for link in self.held_links.all() if self.holds_links else ():
+            held[link.position].append((link.part, link.authority_id))
+        return [Field(h, tuple(sorted(held.get(at, ())))) for at, h in enumerate(self.headings)]
 
     @property
     def context(self) -> Context:
@@ -78,8 +107,33 @@ class Record(models.Model):
         return sets.for_format(self.format, self.rules)
 
     @property
+    def judged_as(self) -> str:
+        return f"{self.rules}|{self.document_type}|{self.record_type}"
+
+    @judged_as.setter
+    def judged_as(self, stored: str) -> None:
+        self.rules, self.document_type, self.record_type = stored.split("|")
+
+    @property
     def is_authority(self) -> bool:
         return self.kind == "authority"
+
+
+class HeldLink(models.Model):
+    """A link that its field has no subfield for. Unlike a `Link`, it derives from nothing.
+
+    It leads to the authority's record, which is kept while it is needed, even if removed.
+    """
+
+    record = models.ForeignKey(Record, models.CASCADE, related_name="held_links")
+    position = models.PositiveIntegerField()
+    part = models.PositiveIntegerField()
+    authority = models.ForeignKey(Record, models.PROTECT, related_name="+")
+
+
+def fetch_held_links(records: Iterable[Record]) -> None:
+    unread = [record for record in records if record.holds_links and "fields" not in vars(record)]
+    models.prefetch_related_objects(unread, "held_links")
 
 
 class Arrival(models.Model):
@@ -87,6 +141,9 @@ class Arrival(models.Model):
 
     batch = models.BigIntegerField()
     record = models.ForeignKey(Record, models.CASCADE, related_name="arrivals")
+    # `Record.judged_as` before and after, where the import changed it.
+    judged_before = models.CharField(max_length=50, blank=True)
+    judged_after = models.CharField(max_length=50, blank=True)
 
     class Meta:
         constraints = [models.UniqueConstraint("batch", "record", name="one_arrival_an_import")]
@@ -103,6 +160,7 @@ class Action(models.TextChoices):
     LINK = "link", _("Linked")
     PROPAGATE = "propagate", _("Followed its authority")
     UNDO = "undo", _("Batch undone")
+    DELETE = "delete", _("Deleted")
 
 
 class Revision(models.Model):
@@ -115,6 +173,7 @@ class Revision(models.Model):
     at = models.DateTimeField()
     batch = models.BigIntegerField(default=0)
     stored_fields = models.TextField()
+    removed = models.BooleanField(default=False)
     # Where this change replaced the record's content: what was there before.
     former_content = models.BinaryField(null=True)
     former_serialisation = models.CharField(max_length=10, blank=True)
@@ -194,7 +253,7 @@ class StoredFinding(models.Model):
 
 
 class Dismissal(models.Model):
-    """A cataloguer's word that a rule is wrong about a heading. It lasts while the words do."""
+    """A cataloguer's word that a rule is wrong about a heading. Lapses when its text changes."""
 
     record = models.ForeignKey(Record, models.CASCADE, related_name="dismissals")
     rule = models.CharField(max_length=60)
@@ -202,6 +261,21 @@ class Dismissal(models.Model):
     reason = models.TextField()
     by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     at = models.DateTimeField(auto_now_add=True)
+
+
+class Flag(models.Model):
+    """A finding that comes from what happened to a heading, and cannot be seen in the heading.
+
+    It lapses when the heading changes, or when `former`, which gave rise to it, is back.
+    """
+
+    record = models.ForeignKey(Record, models.CASCADE, related_name="+")
+    rule = models.CharField(max_length=60)
+    heading = models.TextField()
+    former = models.TextField(blank=True)
+    english = models.TextField()
+    french = models.TextField()
+    batch = models.BigIntegerField(default=0, db_index=True)
 
 
 class Link(models.Model):
@@ -229,6 +303,21 @@ class Stale(models.Model):
     record = models.ForeignKey(Record, models.DO_NOTHING, related_name="+")
 
 
+class StaleForm(models.Model):
+    """The key of an authority's form that has come or gone. Headings with its words wait too."""
+
+    key = models.TextField()
+
+
+class Basis(models.Model):
+    """The one row that says what the derived rows were worked out from."""
+
+    # Rises with every change to the authority file.
+    serial = models.BigIntegerField(default=0)
+    # The rules and code of the release that last worked them all out.
+    release = models.CharField(max_length=64)
+
+
 class Suggestion(models.Model):
     """A doubtful match, waiting in the review queue or remembered as refused."""
 
@@ -238,6 +327,7 @@ class Suggestion(models.Model):
         UNDATED = "undated", _("A name without dates could be someone else's.")
         THESAURUS = "thesaurus", _("The heading names no thesaurus.")
         SPELLING = "spelling", _("Accents, capitals or subfields differ.")
+        USAGE = "usage", _("The authority is not coded for this use.")
 
     record = models.ForeignKey(Record, models.CASCADE, related_name="+", db_index=False)
     words = models.TextField()

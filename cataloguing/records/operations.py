@@ -8,13 +8,17 @@ from django.db.models import Max
 from cataloguing import marcfiles
 from cataloguing.accounts.models import User
 from cataloguing.accounts.permissions import Permission, require
+from cataloguing.authorities.describing import established, key_of
+from cataloguing.authorities.links import resolved
 from cataloguing.headings import Finding, Heading, Refusal, RuleSet, Severity, Text, judge_record
+from cataloguing.headings.authority_formats import authority_format
 from cataloguing.headings.field import Field
-from cataloguing.records import changes, deriving
+from cataloguing.headings.naming import outdated_identifiers
+from cataloguing.records import changes, deriving, flags
 from cataloguing.records.changes import Change
 from cataloguing.records.describing import record_from
 from cataloguing.records.fields import dump_fields, headings_of
-from cataloguing.records.models import Action, Dismissal, Record, Revision
+from cataloguing.records.models import Action, Dismissal, Flag, Record, Revision
 from cataloguing.records.stored_findings import dismissal_key
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.storage.locking import catalogue_write
@@ -25,6 +29,10 @@ WRONG_FORMAT = Text(
 NOT_EDITABLE = Text(
     "Field {tag} is not one that can be edited in this record.",
     "La zone {tag} ne fait pas partie de celles qu'on peut modifier dans cette notice.",
+)
+NO_HEADING = Text(
+    "An authority needs a field with its established form.",
+    "Une autorité a besoin d'une zone portant sa forme retenue.",
 )
 
 
@@ -50,7 +58,25 @@ def save_fields(record: Record, fields: Sequence[Field], *, seen: int, by: User 
     [prepared] = changes.prepare_changes([Change(record, fields)], sets)
     if prepared.after.record.fields == record.fields:
         return record
-    return _commit(prepared, by, Action.EDIT)
+    with catalogue_write():
+        saved = _commit(prepared, by, Action.EDIT)
+        changes.commit_flags(_outdated_identifiers(record, prepared.after))
+    return saved
+
+
+def _outdated_identifiers(before: Record, after: deriving.Derived) -> list[Flag]:
+    """Flags for identifiers that the edit left beside other words, with no authority to say so."""
+    gone = [heading for heading in before.headings if heading not in after.record.headings]
+    raised = []
+    for position, heading in enumerate(after.record.headings):
+        if heading in before.headings or before.is_authority:
+            continue
+        known = resolved(heading, [link for at, link in after.links if at == position])
+        for former in gone:
+            for at in outdated_identifiers(former, heading, after.rules, known):
+                value = heading.subfields[at].value
+                raised.append(flags.flag(before, flags.OUTDATED, heading, Text(value, value)))
+    return raised
 
 
 def ensure_sound(record: Record, fields: Sequence[Field], rules: RuleSet) -> None:
@@ -59,11 +85,23 @@ def ensure_sound(record: Record, fields: Sequence[Field], rules: RuleSet) -> Non
     for heading in new:
         if rules.tag_of(heading) not in rules.subject_tags:
             raise Refusal(NOT_EDITABLE.fill(tag=heading.tag))
+    ensure_still_established(record, fields)
     if errors := introduced_errors(record, headings_of(fields), rules):
         raise NewErrors(errors)
     # Refuse now what no export could write later. Size is no bar, since MARCXML has room.
     blank = marcfiles.new_record(record.format, record.kind, [marcfiles.ControlField("001", "1")])
     marcfiles.write_record(blank, "marcxml", new=[h for h in new if all(h.codes)])
+
+
+def ensure_still_established(record: Record, fields: Sequence[Field]) -> None:
+    """An authority cannot lose its established form: its headings would have nothing to follow."""
+
+    def has_form(headings: Sequence[Heading]) -> bool:
+        form = established(headings, authority_format(record.format))
+        return form is not None and bool(key_of(form, record.format))
+
+    if record.is_authority and has_form(record.headings) and not has_form(headings_of(fields)):
+        raise Refusal(NO_HEADING)
 
 
 def introduced_errors(
@@ -93,6 +131,7 @@ def restore_revision(record: Record, number: int, *, seen: int, by: User | None)
     if record.revision != seen:
         raise Conflict
     fields = record.revisions.get(number=number).fields
+    ensure_still_established(record, fields)
     [prepared] = changes.prepare_changes([Change(record, fields)], RuleSets())
     return _commit(prepared, by, Action.RESTORE)
 
@@ -105,7 +144,7 @@ def _commit(prepared: changes.Prepared, by: User | None, action: Action) -> Reco
 
 def next_local_number() -> int:
     """A number for a record made here. Call it inside the write that adds the record."""
-    return (Record.objects.aggregate(last=Max("pk"))["last"] or 0) + 1
+    return (Record.with_removed.aggregate(last=Max("pk"))["last"] or 0) + 1
 
 
 def add_made_record(record: Record, *, by: User | None) -> Record:
@@ -162,7 +201,7 @@ def assign_rules(
         Record.objects.filter(pk=record.pk).update(
             rules=rules, document_type=document_type, record_type=record_type
         )
-        _rejudge(record)
+        changes.rejudge([record.pk])
 
 
 def dismiss_finding(
@@ -174,15 +213,11 @@ def dismiss_finding(
         Dismissal.objects.update_or_create(
             record=record, rule=rule, heading_key=key, defaults={"reason": reason, "by": by}
         )
-        _rejudge(record)
+        changes.rejudge([record.pk])
 
 
 def reopen_finding(dismissal: Dismissal, *, by: User | None) -> None:
     require(by, Permission.CATALOGUE)
     with catalogue_write():
         dismissal.delete()
-        _rejudge(dismissal.record)
-
-
-def _rejudge(record: Record) -> None:
-    changes.commit_rejudging(deriving.derive([Record.objects.get(pk=record.pk)], RuleSets()))
+        changes.rejudge([dismissal.record_id])

@@ -47,7 +47,7 @@ def refile(former: Collection[int], records: Sequence[Judged]) -> None:
         changes.subtract(leaving.values_list("group", flat=True))
         leaving.delete()
     dismissed = dismissals_of(former)
-    found = {row for judged in records for row in _rows(judged, dismissed)}
+    found = {row for judged in records for row in finding_rows(judged, dismissed)}
     groups = _groups({key for key, _, _ in found})
     rows = sorted((groups[key], record_id, position) for key, record_id, position in found)
     insert_rows(StoredFinding, ("group_id", "record_id", "position"), rows)
@@ -57,16 +57,14 @@ def refile(former: Collection[int], records: Sequence[Judged]) -> None:
             FindingGroup.objects.filter(id=group_id).update(count=F("count") + change)
 
 
-def _rows(
+def finding_rows(
     judged: Judged, dismissed: Collection[tuple[int, str, str]]
 ) -> Iterator[tuple[GroupKey, int, int]]:
     record, rules, findings = judged
     for position, found in enumerate(findings):
-        if (
-            not found
-            or (heading := record.fields[position].heading).tag == rules.settings.paired_tag
-        ):
+        if not found:
             continue
+        heading = record.headings[position]
         key = dismissal_key(heading, rules) if dismissed else ""
         for finding in found:
             # An info asks nothing of anyone, so it is no work to be listed.

@@ -4,9 +4,10 @@ from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 from hashlib import blake2b
 
-from cataloguing.authorities.models import Authority
-from cataloguing.records.models import Link, Mention, Stale
-from cataloguing.storage.bulk import in_chunks, insert_rows
+from cataloguing.authorities.describing import key_of
+from cataloguing.authorities.models import Authority, KnownIdentifier
+from cataloguing.records.models import HeldLink, Link, Mention, Record, Stale, StaleForm
+from cataloguing.storage.bulk import in_chunks, insert_rows, select_rows
 
 
 @lru_cache(maxsize=16384)
@@ -23,24 +24,46 @@ def relink(
     for chunk in in_chunks(former):
         for model in (Link, Mention, Stale):
             model.objects.filter(record__in=chunk).delete()
-    # The links were worked out before the lock was taken, and an authority may have gone since.
-    present = Authority.objects.only("pk").in_bulk({link[3] for link in links})
-    columns = ("record_id", "position", "part", "authority_id")
-    insert_rows(Link, columns, [link for link in links if link[3] in present])
+    insert_rows(Link, ("record_id", "position", "part", "authority_id"), links)
     insert_rows(Mention, ("record_id", "digest"), {(id, digest(key)) for id, key in mentions})
 
 
-def mark_stale(changed: Collection[int], identifiers: Iterable[str] = ()) -> None:
-    """Note the records that link to the `changed` authorities, or name these identifiers."""
+def mark_stale(records: Iterable[int]) -> None:
+    present = (select_rows(Record, ("id",), id=chunk) for chunk in in_chunks(sorted(set(records))))
+    insert_rows(Stale, ("record_id",), [row for chunk in present for row in chunk])
+
+
+def linked_to(authorities: Iterable[int]) -> set[int]:
+    return {
+        record
+        for chunk in in_chunks(authorities)
+        for record in Link.objects.filter(authority__in=chunk).values_list("record", flat=True)
+    }
+
+
+def mark_stale_around(altered: Sequence[Authority]) -> None:
+    """Note what may be judged differently now that these have come, gone or changed."""
+    if not Record.objects.filter(kind="bibliographic").exists():
+        return
+    ids = {authority.pk for authority in altered}
+    keys = {identifier.key for authority in altered for identifier in authority.identifiers}
     records: set[int] = set()
-    for chunk in in_chunks(changed):
-        records.update(Link.objects.filter(authority__in=chunk).values_list("record", flat=True))
-    for chunk in in_chunks(map(digest, identifiers)):
-        records.update(Mention.objects.filter(digest__in=chunk).values_list("record", flat=True))
-    insert_rows(Stale, ("record_id",), [(id,) for id in records])
+    for chunk in in_chunks(keys):
+        ids.update(id for (id,) in select_rows(KnownIdentifier, ("authority_id",), key=chunk))
+        digests = [digest(key) for key in chunk]
+        records.update(id for (id,) in select_rows(Mention, ("record_id",), digest=digests))
+    for chunk in in_chunks({authority.pk for authority in altered}):
+        records.update(id for (id,) in select_rows(HeldLink, ("record_id",), authority_id=chunk))
+    mark_stale(records | linked_to(ids))
+    forms = {
+        key_of(form, authority.family)
+        for authority in altered
+        for form in (*authority.details.established, *authority.details.variants)
+    }
+    insert_rows(StaleForm, ("key",), [(key,) for key in forms])
 
 
 def unlink_all(leaving: Collection[int]) -> None:
-    mark_stale(leaving)
+    mark_stale(linked_to(leaving))
     for chunk in in_chunks(leaving):
         Link.objects.filter(authority__in=chunk).delete()

@@ -4,6 +4,7 @@ from collections.abc import Collection
 
 from cataloguing.authorities.linking import Linker
 from cataloguing.authorities.lookup import Match
+from cataloguing.authorities.transfer import link_subfield
 from cataloguing.headings import RuleSet
 from cataloguing.headings.field import Field
 from cataloguing.headings.filing import part_keys
@@ -28,15 +29,18 @@ def linked_fields(
     for stored in record.fields:
         field = stored
         defined = stored.heading.tag in linker.rules.fields
-        # From the end, so that linking one stretch does not renumber those still to do.
-        for matches in linker.open_matches(stored, linker.links(stored))[::-1] if defined else ():
-            words, doubt = (
-                suggestion_words(stored, matches[0], linker.rules),
-                linker.doubt(stored, matches),
-            )
+        links = linker.links(stored)
+        for matches in linker.open_matches(stored, links) if defined else ():
+            authority, parts, _ = matches[0]
+            # A second identifier would say that the first one, unknown here, stops short of it.
+            written = link_subfield(authority, linker.layout(stored), parts.start, linker.context)
+            if written and linker.is_claimed(stored, parts, links):
+                continue
+            words = suggestion_words(stored, matches[0], linker.rules)
             wanted = [m for m in matches if (record.pk, words, m.authority.pk) not in refused]
+            doubt = linker.doubt(stored, matches)
             if wanted and not doubt:
-                field = linker.linked(field, wanted[0].parts, wanted[0].authority)
+                field = linker.with_link(field, wanted[0].parts.start, wanted[0].authority)
             else:
                 suggestions += [
                     Suggestion(record=record, words=words, authority=match.authority, doubt=doubt)

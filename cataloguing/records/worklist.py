@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
+from cataloguing.authorities.findings import Choices
 from cataloguing.headings import Finding, Heading, RuleSet
 from cataloguing.records import deriving
 from cataloguing.records.models import Dismissal, FindingGroup, Record, StoredFinding
@@ -43,6 +44,16 @@ class Task(NamedTuple):
     heading: Heading
     finding: Finding
     dismissal: Dismissal | None
+
+    @property
+    def choices(self) -> Choices | None:
+        """What would settle it in one click, where a cataloguer has to choose."""
+        choices = self.finding.details.get("choices")
+        if not isinstance(choices, Choices) or self.dismissal:
+            return None
+        return (
+            choices if choices.authorities or (choices.linked and not self.finding.safe) else None
+        )
 
 
 class Tally(NamedTuple):
@@ -126,7 +137,7 @@ def tasks_at(places: Sequence[Place], sets: RuleSets) -> list[Task]:
         )
         # A finding that a new rule set no longer gives is gone, though its row is not yet.
         if one and (finding := next((f for f in findings if f.rule.id == rule), None)):
-            heading = one.record.fields[place.position].heading
+            heading = one.record.headings[place.position]
             dismissal = dismissals.get((place.record, rule, dismissal_key(heading, one.rules)))
             tasks.append(Task(place, one.record, one.rules, heading, finding, dismissal))
     return tasks

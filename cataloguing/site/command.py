@@ -18,6 +18,9 @@ Vedette: subject headings in MARC 21, UNIMARC and INTERMARC.
   vedette import_records FILE...     load records into the catalogue
   vedette link_headings              link the headings that can be linked safely
   vedette export_records -o OUT      write the catalogue's records
+  vedette export_worklist            list the catalogue's errors and warnings
+  vedette rebuild [--check]          work out links, findings and indexes again
+  vedette review_changes             list past automatic changes that did harm
   vedette export_exercises --json    list the training exercises
   vedette resume_jobs                finish the jobs that were interrupted
   vedette add_user NAME              add a person and print their password

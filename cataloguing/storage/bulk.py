@@ -43,8 +43,9 @@ def select_rows(
 
 def select_instances(model: type[Model], **among: Collection[Any]) -> list[Model]:
     """As `select_rows`, for a model whose columns need no conversion from the database's."""
-    columns = [field.attname for field in model._meta.concrete_fields]
-    return [model.from_db("default", columns, row) for row in select_rows(model, columns, **among)]
+    names = [field.attname for field in model._meta.concrete_fields]
+    columns = [str(field.column) for field in model._meta.concrete_fields]
+    return [model.from_db("default", names, row) for row in select_rows(model, columns, **among)]
 
 
 def insert_rows(

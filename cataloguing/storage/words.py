@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
-from django.db import connection, migrations
+from django.db import connection, migrations, models
 from django.db.backends.base.schema import BaseDatabaseSchemaEditor
 
 from cataloguing.storage.bulk import in_chunks, insert_rows
@@ -61,6 +61,22 @@ class WordIndex:
             for chunk in in_chunks(sorted(ids)):
                 places = ", ".join(["%s"] * len(chunk))
                 cursor.execute(f"DELETE FROM {self.table} WHERE rowid IN ({places})", chunk)
+
+    def words_of(self, ids: Sequence[int]) -> list[tuple[int, str]]:
+        places = ", ".join(["%s"] * len(ids))
+        with connection.cursor() as cursor:
+            cursor.execute(f"SELECT rowid, words FROM {self.table} WHERE rowid IN ({places})", ids)
+            return [(id, words[1:-1]) for id, words in cursor.fetchall()]
+
+    def differences(self, model: type[models.Model]) -> list[int]:
+        """The ids that this index has and the model's table lacks, or the other way round."""
+        ours, theirs = f"SELECT rowid FROM {self.table}", f"SELECT id FROM {model._meta.db_table}"
+        found: list[int] = []
+        with connection.cursor() as cursor:
+            for query in (f"{ours} EXCEPT {theirs}", f"{theirs} EXCEPT {ours}"):
+                cursor.execute(query)
+                found += [row[0] for row in cursor.fetchall()]
+        return found
 
     def find(
         self,

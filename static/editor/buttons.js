@@ -72,6 +72,8 @@ export const ACTIONS = {
 
   unlink: ({ field, row, button }) => repair(field, "unlink", { row: row.at, part: Number(button.closest(".linked").dataset.part) }),
 
+  choose: ({ field, row, button }) => repair(field, "link", { row: row.at, authority: Number(button.value) }),
+
   "copy-text": ({ sheet, button }) => copy(sheet, button.value),
   "refuse-offer": ({ sheet }) => (sheet.notify(), sheet.offer.field.focus()),
   "take-offer": ({ sheet }) => adopt(sheet, sheet.offer.field, [sheet.offer.draft]),

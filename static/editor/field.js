@@ -39,8 +39,8 @@ export class Field {
   }
 
   get state() {
-    const { tag, indicators, origin } = this;
-    return { tag, indicators, origin, rows: this.rows.map((row) => row.state) };
+    const { tag, indicators, origin, began } = this;
+    return { tag, indicators, origin, began, rows: this.rows.map((row) => row.state) };
   }
 
   get linkage() {
@@ -56,8 +56,8 @@ export class Field {
     return fields[this.isOtherScript ? this.linkage?.[1] : this.tag] ?? fields.other;
   }
 
-  load({ tag, indicators, origin, rows }) {
-    Object.assign(this, { tag, indicators, origin });
+  load({ tag, indicators, origin, began, rows }) {
+    Object.assign(this, { tag, indicators, origin, began });
     this.rows = rows.map((state, at) => this.rows[at] ?? new Row(this, state));
     this.rows.forEach((row, at) => row.load(rows[at]));
     this.label();

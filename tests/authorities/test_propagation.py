@@ -1,14 +1,15 @@
 import pytest
 
 from cataloguing import marcfiles
-from cataloguing.authorities.models import Authority
 from cataloguing.batches import operations
 from cataloguing.headings import Refusal, parse
 from cataloguing.headings.field import Field
 from cataloguing.records.models import Link
 from cataloguing.records.worklist import Worklist
 from tests.catalogue import (
+    applied,
     authority,
+    authority_of,
     edit,
     exported,
     fields_of,
@@ -22,16 +23,6 @@ from tests.catalogue import (
 )
 
 pytestmark = pytest.mark.django_db
-
-
-def of(identifier):
-    return Authority.objects.get(pk=record(identifier).pk)
-
-
-def applied(batch):
-    assert finished(batch).state == "previewed"
-    operations.apply_previewed(batch, by=None)
-    return finished(batch)
 
 
 @pytest.mark.parametrize(
@@ -110,16 +101,23 @@ def test_an_edit_is_previewed_and_nothing_changes_until_it_is_applied():
             [(record("LOCAL1"), [Field(parse("150 ## $aGrapes"))])], by=None
         )
     )
-    assert (batch.counts, of("LOCAL1").label, record("b1").revision) == ({"planned": 2}, "Vines", 1)
+    assert (batch.counts, authority_of("LOCAL1").label, record("b1").revision) == (
+        {"planned": 2},
+        "Vines",
+        1,
+    )
     applied(batch)
-    assert (of("LOCAL1").label, fields_of("b1")) == ("Grapes", ["650 #0 $aGrapes.$0LOCAL1"])
+    assert (authority_of("LOCAL1").label, fields_of("b1")) == (
+        "Grapes",
+        ["650 #0 $aGrapes.$0LOCAL1"],
+    )
     undo(batch)
-    assert (of("LOCAL1").label, fields_of("b1")) == ("Vines", ["650 #0 $aVines.$0LOCAL1"])
+    assert (authority_of("LOCAL1").label, fields_of("b1")) == ("Vines", ["650 #0 $aVines.$0LOCAL1"])
 
 
 def test_a_preview_is_void_once_its_authority_has_changed_again():
     load(authority("LOCAL1", "150 ## $aVines"), marc("b1", "650 #0 $aVines.$0LOCAL1"))
-    batch = finished(operations.retire_authority(of("LOCAL1"), None, by=None))
+    batch = finished(operations.retire_authority(authority_of("LOCAL1"), None, by=None))
     edit("LOCAL1", "150 ## $aVines", "450 ## $aGrapevines")
     with pytest.raises(AssertionError, match="changed since"):
         applied(batch)
@@ -137,21 +135,21 @@ def test_after_a_merge_one_field_remains_unless_the_subdivisions_differ():
         authority("LOCAL2", "150 ## $aGrapes"),
         marc("b1", *headings),
     )
-    applied(operations.retire_authority(of("LOCAL1"), of("LOCAL2"), by=None))
+    applied(operations.retire_authority(authority_of("LOCAL1"), authority_of("LOCAL2"), by=None))
     assert fields_of("b1") == ["650 #0 $aGrapes.$0LOCAL2", "650 #0 $aGrapes$vMaps.$0LOCAL2"]
     merged, survivor = read(exported(authorities=True))
     assert (merged.leader[5], merged.subfield("682", "0"), survivor.subfield("450", "a")) == (
-        "d",
+        "x",
         "LOCAL2",
         "Vines",
     )
     load(marc("b2", headings[0]))
     assert [tally.rule for tally in Worklist().tallies()] == ["authority-replaced"]
     with pytest.raises(Refusal):
-        operations.retire_authority(of("LOCAL2"), of("LOCAL1"), by=None)
+        operations.retire_authority(authority_of("LOCAL2"), authority_of("LOCAL1"), by=None)
 
 
-def test_a_deletion_leaves_the_words_and_removes_the_link_where_it_is_optional():
+def test_a_deletion_leaves_its_headings_as_they_are_and_on_the_worklist():
     vines, hugo = (
         authority("LOCAL1", "150 ## $aVines"),
         authority("LOCAL2", "100 ## $aHugo", format="intermarc"),
@@ -163,5 +161,5 @@ def test_a_deletion_leaves_the_words_and_removes_the_link_where_it_is_optional()
         marc("b2", "600 ## $3LOCAL2$aHugo", format="intermarc"),
     )
     load(marcfiles.with_status(vines, "d"), marcfiles.with_status(hugo, "d"))
-    assert fields_of("b1") + fields_of("b2") == ["650 #0 $aVines.", "600 ## $3LOCAL2$aHugo"]
-    assert [tally.rule for tally in Worklist().tallies()] == ["authority-deleted"]
+    assert fields_of("b1") + fields_of("b2") == ["650 #0 $aVines.$0LOCAL1", "600 ## $3LOCAL2$aHugo"]
+    assert [(t.rule, t.findings) for t in Worklist().tallies()] == [("authority-deleted", 2)]

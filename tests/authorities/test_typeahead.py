@@ -1,9 +1,9 @@
 import pytest
 
-from cataloguing.headings import write
+from cataloguing.headings import parse, write
 from cataloguing.site.demo import load_demo
 from cataloguing.web.editor.posted import draft_from
-from tests.catalogue import authority, exported, load, read, record
+from tests.catalogue import authority, edit, exported, flagged, load, marc, read, record
 from tests.web.test_editor import asked
 
 pytestmark = pytest.mark.django_db
@@ -110,3 +110,57 @@ def test_a_local_authority_is_made_from_a_heading_found_at_once_and_exported(
         rules,
         made,
     )
+
+
+def picked(desk, field, identifier, rules, row=0):
+    reply = post(
+        desk, "/editor/act", field, row, rules, action="link", authority=record(identifier).pk
+    )
+    return write(draft_from(reply["draft"]).heading)
+
+
+@pytest.mark.parametrize(
+    ("identifier", "result"),
+    [
+        ("sh85061211", "650 #0 $aWine$0http://id.loc.gov/authorities/subjects/sh85061211"),
+        ("LOCAL17", "650 #0 $aWine$0LOCAL17"),
+        ("1710", "650 #0 $aWine$01710$91710"),
+    ],
+)
+def test_kohas_subfield_holds_a_koha_number_or_goes(desk, identifier, result):
+    load(authority(identifier, "150 ## $aWine"))
+    assert picked(desk, "650 #0 $aWin$912", identifier, "marc21") == result
+
+
+@pytest.mark.parametrize(("own", "typed", "tag"), [("167", "617", "607"), ("170", "607", "617")])
+def test_an_intermarc_place_goes_to_the_field_of_its_authority(desk, own, typed, tag):
+    load(authority("LOCAL1", f"{own} ## $aRhin", format="intermarc"))
+    assert picked(desk, f"{typed} ## $aRhi", "LOCAL1", "intermarc") == f"{tag} ## $3LOCAL1$aRhin"
+
+
+def test_picking_a_name_leaves_the_title_after_it(desk):
+    load(authority("LOCAL1", "100 1# $aRoy, Jo,$d1900-1980"))
+    result = picked(desk, "600 10 $aRoy, J.$tPoems", "LOCAL1", "marc21")
+    assert result == "600 10 $aRoy, Jo,$d1900-1980.$tPoems$0LOCAL1"
+
+
+@pytest.mark.parametrize(
+    ("typed", "warned"),
+    [("$aCuisine", True), ("$aRÉALISATION DE SOI", False), ("$aRéalisation de soi$yFrance", False)],
+)
+def test_typing_over_the_words_of_an_unknown_identifier_offers_to_drop_it(desk, typed, warned):
+    before, after = (
+        f"606 ## $311976805{words}$2rameau" for words in ("$aRéalisation de soi", typed)
+    )
+    data = asked(after, "unimarc")
+    data["draft"]["began"] = parse(before)
+    assert (
+        "still names the earlier" in desk.post("/editor/check", data, "application/json").text
+    ) == warned
+    load(marc("b1", before, format="unimarc"))
+    edit("b1", after)
+    assert flagged() == ["identifier-outdated"] * warned
+    if warned:
+        data |= {"action": "repair", "rule": "identifier-outdated", "row": 0, "indicator": None}
+        reply = desk.post("/editor/act", data, "application/json").json()
+        assert write(draft_from(reply["draft"]).heading) == "606 ## $aCuisine$2rameau"

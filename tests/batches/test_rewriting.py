@@ -1,20 +1,23 @@
 import pytest
 
 from cataloguing.batches import operations
-from cataloguing.headings import Refusal, parse
+from cataloguing.headings import Refusal
 from cataloguing.records.operations import dismiss_finding
 from cataloguing.records.worklist import Worklist
-from tests.catalogue import edit, exported, fields_of, finished, load, marc, record, run, undo
+from tests.catalogue import (
+    edit,
+    exported,
+    fields_of,
+    finished,
+    load,
+    marc,
+    record,
+    replace,
+    run,
+    undo,
+)
 
 pytestmark = pytest.mark.django_db
-
-
-def replace(old, new, format="marc21", **options):
-    if old.startswith("$"):
-        given = {"old": [old[1], old[2:]], "new": [(new or old)[1], new[2:]], "thesaurus": ""}
-    else:
-        given = {"old": parse(old), "new": parse(new), "subdivided": True}
-    return run("replace", format=format, **given | options)
 
 
 def test_a_preview_changes_nothing_and_applying_it_skips_what_was_edited_since():

@@ -6,7 +6,7 @@ import pytest
 
 
 @pytest.mark.parametrize(
-    "cases", ["examples", "rules", "notations", "practices", "subjects", "conversions"]
+    "cases", ["examples", "rules", "notations", "practices", "subjects", "conversions", "repairs"]
 )
 def test_the_reference_cases_pass(shared, installation, cases):
     command = [
@@ -14,6 +14,20 @@ def test_the_reference_cases_pass(shared, installation, cases):
         shared / "cases" / "run",
         shlex.join(installation.command),
         f"{cases}.jsonl",
+    ]
+    done = subprocess.run(command, env=installation.environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout
+
+
+def test_the_reference_catalogues_come_out_right(shared, installation):
+    if installation.database:
+        pytest.skip(
+            "the script gives each case a data folder, and so a SQLite database, of its own"
+        )
+    command = [
+        sys.executable,
+        shared / "cases" / "run-catalogues",
+        shlex.join(installation.command),
     ]
     done = subprocess.run(command, env=installation.environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout

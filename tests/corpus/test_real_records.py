@@ -2,7 +2,10 @@ import pytest
 
 from cataloguing.headings import built_in, judge, repair
 from cataloguing.headings.bare import bare
+from cataloguing.headings.guard import harm_to
+from cataloguing.headings.judging import proposed_repair
 from cataloguing.headings.layout import layout_of
+from cataloguing.headings.ownership import of_safe_repairs
 from cataloguing.records.models import Link, Record
 from tests.catalogue import exported, load, read, undo
 from tests.corpus.real_records import headings, manifest
@@ -40,7 +43,9 @@ def test_stripped_lcsh_and_rvm_names_get_their_punctuation_back(shared):
 def test_every_authority_file_imports_and_kohas_numbers_resolve(shared):
     for row in manifest(shared, "authority"):
         counts = load((shared / "corpus" / row["file"]).read_bytes()).counts
-        taken = sum(counts.get(outcome, 0) for outcome in ("loaded", "updated", "unchanged"))
+        taken = sum(
+            counts.get(outcome, 0) for outcome in ("loaded", "updated", "unchanged", "held")
+        )
         assert taken == int(row["records"]), row["file"]
     load((shared / "corpus/marc21/koha-sample-bib.xml").read_bytes())
     numbered = {
@@ -55,3 +60,13 @@ def test_every_authority_file_imports_and_kohas_numbers_resolve(shared):
     }
     assert len(numbered) == 47
     assert numbered.items() <= linked.items()
+
+
+def test_the_guard_passes_every_safe_repair_of_a_real_heading(shared):
+    repaired = 0
+    for heading, format, context in headings(shared):
+        rules = built_in(format)
+        proposed = proposed_repair(heading, rules, context)
+        assert harm_to(heading, proposed, of_safe_repairs(rules), rules) is None, heading
+        repaired += proposed != heading
+    assert repaired > 300

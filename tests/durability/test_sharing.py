@@ -6,8 +6,17 @@ from django.core.management import call_command
 
 from cataloguing.batches import importing
 from cataloguing.batches.jobs import run_batch
-from cataloguing.records.models import Record
-from tests.catalogue import exported, fields_of, file_of, load, marc, queue_import, record
+from cataloguing.records.models import Link, Record
+from tests.catalogue import (
+    authority,
+    exported,
+    fields_of,
+    file_of,
+    load,
+    marc,
+    queue_import,
+    record,
+)
 from tests.durability.halting import STEP
 from tests.durability.inspecting import assert_nothing_half_done, ended, everything
 from tests.durability.library import STEP_END, Desk
@@ -99,3 +108,17 @@ def test_a_job_that_is_ahead_of_a_restored_backup_stops_and_then_skips_nothing(
     assert Record.objects.count() == STEP
     call_command("resume_jobs")
     assert exported() == content
+
+
+def test_authorities_and_the_records_that_name_them_are_imported_at_once(library, tmp_path):
+    numbers = range(1500)
+    names = [authority(f"LOCAL{n}", f"150 ## $aTerm {n}") for n in reversed(numbers)]
+    books = [marc(f"b{n}", f"650 #0 $aTerm {n}.$0LOCAL{n}") for n in numbers]
+    (tmp_path / "names.mrc").write_bytes(file_of(*names))
+    (tmp_path / "books.mrc").write_bytes(file_of(*books))
+    imports = [
+        library.start("import_records", tmp_path / name) for name in ("names.mrc", "books.mrc")
+    ]
+    assert [process.wait() for process in imports] == [0, 0]
+    assert Link.objects.count() == len(numbers)
+    library.run("rebuild", "--check")

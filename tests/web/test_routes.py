@@ -31,7 +31,7 @@ TABLE = [
         finding-reopen import import-confirm export bulk-repair replace-heading
         replace-subdivision batches batch batch-file batch-refused batch-report batch-command
         authority-new authority-create authority-retire review-answer link-all authority-outside
-        authority-obtain"""),
+        authority-obtain record-delete finding-choose review-past"""),
     (TRAINERS, """sessions session-new board projector session-state session-results author
         author-import author-from-heading author-export author-course author-lesson
         author-exercise"""),
@@ -52,7 +52,7 @@ def route_names(patterns):
 def addresses(made, role):
     own_token = made.people.get(role, made.people["trainee"]).tokens.get()
     listed = {
-        "record record-save record-rules record-history finding-dismiss api-record-headings": [made.record.pk],
+        "record record-save record-rules record-history finding-dismiss finding-choose record-delete api-record-headings": [made.record.pk],
         "record-restore": [made.record.pk, 1],
         "finding-reopen": [made.dismissal.pk],
         "worklist-download": ["csv"],

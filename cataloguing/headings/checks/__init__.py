@@ -8,6 +8,7 @@ from cataloguing.headings.checks import (  # noqa: F401
     links,
     names,
     order,
+    pairs,
     patterns,
     record,
     separators,

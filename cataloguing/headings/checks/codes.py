@@ -7,6 +7,7 @@ from cataloguing.headings.checks.vocabulary import Slip, check
 from cataloguing.headings.folding import comparable, fold, shown
 from cataloguing.headings.marks import without_separator
 from cataloguing.headings.rules import Rule, Settings
+from cataloguing.headings.sameness import wording
 from cataloguing.headings.shipped import code_list
 from cataloguing.headings.thesauri import bare_code
 
@@ -41,16 +42,31 @@ def _folded(rule: Rule) -> frozenset[str]:
 
 @lru_cache(maxsize=256)
 def _replacements(rule: Rule) -> dict[str, str]:
-    return {fold(old): new for old, new in rule.get("replace", {}).items()}
+    """By wording, and failing that by folded key."""
+    listed = rule.get("replace", {}).items()
+    return {fold(old): new for old, new in listed} | {wording(old): new for old, new in listed}
+
+
+@lru_cache(maxsize=256)
+def _replaceable(rule: Rule) -> frozenset[str]:
+    return frozenset(map(wording, rule.get("replace", {})))
 
 
 def _replaced(rule: Rule, settings: Settings, value: str) -> Slip:
-    replacement = _replacements(rule).get(fold(value))
+    """A value that only resembles a listed one may be another word, so its repair is not safe."""
+    exact = wording(value, settings.filing_marks)
+    replacement = _replacements(rule).get(exact, _replacements(rule).get(fold(value)))
     if replacement is None:
         return Slip()
     ending = value[len(without_separator(value, settings)) :]
     ending = "" if replacement.endswith(ending) else ending
-    return Slip(replacement + ending, {"replacement": replacement}, remove=not replacement)
+    return Slip(
+        replacement + ending,
+        {"replacement": replacement},
+        safe=exact in _replaceable(rule),
+        remove=not replacement,
+        rewords=True,
+    )
 
 
 @check("misplaced-values", "value", values="words", belongs_in="element")
@@ -58,7 +74,7 @@ def misplaced_values(rule: Rule, settings: Settings, value: str) -> Slip | None:
     return Slip(element=rule.get("belongs_in", None)) if fold(value) in _folded(rule) else None
 
 
-@check("banned-values", "value", values="words", replace="pairs")
+@check("banned-values", "value", values="words", replace="pairs", thesaurus="word")
 def banned_values(rule: Rule, settings: Settings, value: str) -> Slip | None:
     key = fold(shown(value, settings.filing_marks))
     if key not in _folded(rule) and key not in _replacements(rule):
@@ -69,7 +85,7 @@ def banned_values(rule: Rule, settings: Settings, value: str) -> Slip | None:
     return None if is_replacement else slip
 
 
-@check("allowed-values", "value", values="words", replace="pairs")
+@check("allowed-values", "value", values="words", replace="pairs", thesaurus="word")
 def allowed_values(rule: Rule, settings: Settings, value: str) -> Slip | None:
     if not value.strip() or fold(shown(value, settings.filing_marks)) in _folded(rule):
         return None

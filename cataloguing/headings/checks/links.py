@@ -1,6 +1,9 @@
 """Checks of the identifiers that link a heading's parts to authority records."""
 
+import re
 from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any
 
 from cataloguing.headings import identifiers
 from cataloguing.headings.checks.vocabulary import (
@@ -12,9 +15,12 @@ from cataloguing.headings.checks.vocabulary import (
     removed,
 )
 from cataloguing.headings.definitions import LinkDefinition, Status
+from cataloguing.headings.heading import Heading
 from cataloguing.headings.layout import Part
 from cataloguing.headings.rules import Rule, Settings
+from cataloguing.headings.shipped import shipped
 from cataloguing.headings.text import Text
+from cataloguing.headings.thesauri import usual_name
 
 SCHEMES = {
     "bnf": Text("BnF number", "numéro BnF"),
@@ -22,6 +28,10 @@ SCHEMES = {
     "lccn": Text("LCCN", "LCCN"),
     "isni": Text("ISNI", "ISNI"),
 }
+TERMS = ("topic", "genre", "period")
+MALFORMED = re.compile(r"[()]|[^\d\s]\s+\S|\d\s+[^\d\s]|^(?:h?ttps?\b|www\.|id\.loc\.gov)")
+AGENCY_ADDRESSES = ("id.loc.gov/authorities/", "id.worldcat.org/fast/", "id.nlm.nih.gov/mesh/")
+URI = re.compile(r"(?:\(uri\) ?)?[A-Za-z][A-Za-z0-9+.-]*:\S+")
 
 
 def _tabulated(shape: Shape) -> Iterator[tuple[Part, LinkDefinition]]:
@@ -108,6 +118,50 @@ def identifier(rule: Rule, settings: Settings, value: str) -> Slip | None:
     if found.valid or (value.strip()[:1].isdigit() and found.scheme != expected):
         return None
     return Slip(details={"scheme": SCHEMES[found.scheme]})
+
+
+@check("well-formed-identifier", "value")
+def well_formed_identifier(rule: Rule, settings: Settings, value: str) -> Slip | None:
+    """Bare numbers of all sorts are in use, so only what could be nobody's is faulted."""
+    found = identifiers.recognise(value.rstrip("."), settings.local_prefix)
+    if found.scheme == "number":
+        return Slip() if MALFORMED.search(found.number) else None
+    unread = found.scheme == "uri" and found.number.startswith(AGENCY_ADDRESSES)
+    return Slip() if unread else None
+
+
+@check("uri", "value")
+def uri(rule: Rule, settings: Settings, value: str) -> Slip | None:
+    return Slip() if value.strip() and not URI.fullmatch(value.strip()) else None
+
+
+@lru_cache(maxsize=1)
+def _owned_identifiers() -> list[tuple[tuple[str, ...], dict[str, Any]]]:
+    return [(tuple(row["keys"]), row) for row in shipped("thesauri")["identifiers"].values()]
+
+
+@lru_cache(maxsize=4096)
+def foreign_thesaurus(value: str, thesaurus: str, kind: str) -> str:
+    """The name of the thesaurus that an identifier belongs to, if that is not the heading's."""
+    key = identifiers.recognise(value.strip().rstrip(".")).key
+    for starts, row in _owned_identifiers():
+        if key.startswith(starts) and usual_name(thesaurus) not in row["thesauri"]:
+            return "" if row.get("terms_only") and kind not in TERMS else str(row["label"])
+    return ""
+
+
+@check(
+    "identifier-of-thesaurus",
+    "heading",
+    applies=lambda rule, shape: shape.thesaurus and "link" in shape.layout.elements,
+)
+def identifier_of_thesaurus(rule: Rule, shape: Shape, heading: Heading) -> Iterator[Fault]:
+    for at in shape.layout.positions("link"):
+        if owner := foreign_thesaurus(
+            heading.subfields[at].value, shape.thesaurus, shape.layout.kind
+        ):
+            details = {"owner": owner, "thesaurus": shape.thesaurus}
+            yield Fault(at, details, removed(at), safe=False)
 
 
 @check("authority", "authority")

@@ -7,6 +7,7 @@ from cataloguing.headings.folding import fold
 from cataloguing.headings.heading import Heading
 from cataloguing.headings.layout import layout_of
 from cataloguing.headings.rules import RuleSet
+from cataloguing.headings.sameness import wording
 from cataloguing.headings.thesauri import thesaurus_of
 
 # These make two fields with the same words say different things.
@@ -18,7 +19,7 @@ def identity(heading: Heading, rules: RuleSet) -> object:
     layout = layout_of(heading, rules)
     counted = [*layout.texts, *layout.positions(*DISTINGUISHING)] if layout.texts else None
     subfields = heading.subfields if counted is None else [heading.subfields[at] for at in counted]
-    words = tuple((code, fold(value)) for code, value in subfields)
+    words = tuple((code, wording(value, rules.settings.filing_marks)) for code, value in subfields)
     pictured = "iconographic" in layout.traits
     return heading.tag, layout.kind, pictured, thesaurus_of(heading, layout), words
 

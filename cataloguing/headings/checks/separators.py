@@ -6,7 +6,7 @@ from cataloguing.headings import punctuation
 from cataloguing.headings.bare import bare
 from cataloguing.headings.checks.vocabulary import Fault, Repair, Shape, check, rewritten
 from cataloguing.headings.heading import Heading
-from cataloguing.headings.marks import open_brackets
+from cataloguing.headings.marks import loses_a_doubtful_stop, open_brackets, separates
 from cataloguing.headings.rules import Rule
 from cataloguing.headings.text import Text
 
@@ -28,8 +28,9 @@ def _faults(shape: Shape, corrections: Iterable[punctuation.Correction]) -> list
                 "ending": value.split(" ")[-1],
             },
             rewritten(at, value),
+            safe=sure,
         )
-        for at, value, mark, following in corrections
+        for at, value, mark, following, sure in corrections
     ]
 
 
@@ -89,18 +90,22 @@ def no_typed_marks(rule: Rule, shape: Shape, heading: Heading) -> list[Fault]:
     subfields = heading.subfields
     for at in shape.layout.texts:
         value = subfields[at].value
-        if value.endswith((",", ";", ":", ".")) or value.startswith("("):
+        if value.endswith(".") or separates(value) or value.startswith("("):
             break
     else:
         return []
     # Spaces around a value are another rule's business.
     repaired = bare(heading, shape.layout)
-    changed = (
-        at
+    changed = [
+        (at, subfields[at].value, repaired.subfields[at].value)
         for at in shape.layout.texts
         if repaired.subfields[at].value != subfields[at].value.rstrip()
+    ]
+    sure = not any(
+        loses_a_doubtful_stop(before, after, shape.settings, shape.layout.elements[at])
+        for at, before, after in changed
     )
-    return [Fault(at, repair=_replaced_by(repaired)) for at in changed][:1]
+    return [Fault(at, repair=_replaced_by(repaired), safe=sure) for at, _, _ in changed[:1]]
 
 
 @check("balanced-brackets", "heading")
@@ -108,6 +113,7 @@ def balanced_brackets(rule: Rule, shape: Shape, heading: Heading) -> list[Fault]
     depth, last = 0, None
     for at in shape.layout.texts:
         value = heading.subfields[at][1]
-        if "(" in value or ")" in value:
-            depth, last = depth + open_brackets(value), at
+        if "(" in value or ")" in value or not value.isascii():
+            opened = open_brackets(value)
+            depth, last = depth + opened, at if opened else last
     return [Fault(last)] if depth else []

@@ -1,18 +1,24 @@
 """Checks of how a value is typed: spaces, dashes, initials and articles."""
 
 import re
+from collections import Counter
 from functools import lru_cache
 
-from cataloguing.headings.checks.vocabulary import Slip, check
+from cataloguing.headings import scripts, typography
+from cataloguing.headings.checks.vocabulary import Fault, Shape, Slip, check, rewritten
+from cataloguing.headings.heading import Heading
 from cataloguing.headings.marks import LETTER
 from cataloguing.headings.rules import Rule, Settings
+from cataloguing.headings.sameness import TYPED_DASH, words
 
 # U+0088, U+0089, U+0098 and U+009C are the non-sort markers, and belong in a value.
 CONTROL = re.compile("[\0-\x1f\x7f-\x87\x8a-\x97\x99-\x9b\x9d-\x9f\u2028\u2029\ufffd]")
 LINE_BREAK = re.compile(" ?[\t\n\r\x0b\x0c\u2028\u2029]+ ?")
 DASHES = ("-", "–", "—")
-LEADING_DASH = re.compile(r"^ ?(?:--+|[–—]|-(?![\d-]))[ -]*")
-TRAILING_DASH = re.compile(r" ?(?:(?<![\d-])--+|(?<!\d)[–—]| --?) ?$")
+# A lone dash may begin a suffix (-ing), or stand for an unknown or open date (- 1917, 1939 -).
+DOUBTFUL_DASH = re.compile(
+    r"^ ?(?:[-–—] +(?=[^\W\d_])|--+ ?(?=\d))|(?<=[^\W\d_])(?: [-–—]|[–—]) ?$"
+)
 INNER_DASH = re.compile(r"\w\)?(?:--| -- | — )\w")
 JOINED = re.compile(rf"((?:{LETTER})+\.)(?=(\w))")
 SPACED_LETTERS = re.compile(r"(?<![\w.-])(?:[A-Z]\. ?)+[A-Z]\.")
@@ -58,8 +64,37 @@ def single_spaced(rule: Rule, settings: Settings, value: str) -> Slip | None:
 def no_stored_dash(rule: Rule, settings: Settings, value: str) -> Slip | None:
     if value.lstrip()[:1] not in DASHES and value.rstrip()[-1:] not in DASHES:
         return None
-    repaired = TRAILING_DASH.sub("", LEADING_DASH.sub("", value))
-    return Slip(repaired) if repaired != value and repaired.strip() else None
+    for pattern in (TYPED_DASH, DOUBTFUL_DASH):
+        repaired = pattern.sub("", value).strip()
+        if repaired and repaired != value.strip():
+            return Slip(repaired, safe=pattern is TYPED_DASH)
+    return None
+
+
+@check("worded", "value")
+def worded(rule: Rule, settings: Settings, value: str) -> Slip | None:
+    return (
+        Slip(remove=True)
+        if not value[:1].isalnum() and value.strip() and not words(value)
+        else None
+    )
+
+
+@check("ordinary-characters", "heading")
+def ordinary_characters(rule: Rule, shape: Shape, heading: Heading) -> list[Fault]:
+    values = [heading.subfields[at][1] for at in shape.layout.texts]
+    whole = "".join(values)
+    if whole.isascii() or not typography.SUSPECT.search(whole):
+        return []
+    right_to_left = bool(scripts.scripts_in(whole) & scripts.RIGHT_TO_LEFT)
+    faults = []
+    for at, value in zip(shape.layout.texts, values, strict=True):
+        repaired = typography.ordinary(value, right_to_left=right_to_left)
+        if repaired != value and shape.layout.definitions[at]:
+            odd = next(iter(Counter(value) - Counter(repaired)))
+            details = {"character": f"U+{ord(odd):04X}"}
+            faults.append(Fault(at, details, rewritten(at, repaired)))
+    return faults
 
 
 @check("no-inner-dash", "value")
@@ -75,7 +110,13 @@ def spaced_initials(rule: Rule, settings: Settings, value: str) -> Slip | None:
         return found[1] + " " if found[2].isupper() and not qualifier else found[1]
 
     repaired = JOINED.sub(spaced, value) if "." in value[:-1] else value
-    return Slip(repaired) if repaired != value else None
+    if repaired == value:
+        return None
+    # Only initials after a surname are surely initials. M.I.A. is a stage name.
+    first = next(
+        at for at, pair in enumerate(zip(value, repaired, strict=False)) if len(set(pair)) > 1
+    )
+    return Slip(repaired, safe="," in value[:first] or value.startswith("("))
 
 
 @check("closed-initials", "value")

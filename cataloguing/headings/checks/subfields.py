@@ -14,7 +14,8 @@ from cataloguing.headings.checks.vocabulary import (
 from cataloguing.headings.definitions import Firmness, Status
 from cataloguing.headings.heading import Heading
 from cataloguing.headings.kinds import as_name_and_title
-from cataloguing.headings.rules import Rule
+from cataloguing.headings.rules import Rule, RuleSet
+from cataloguing.headings.sameness import words
 
 
 @check("subject-tag", "shape", any_field=True)
@@ -96,8 +97,8 @@ def form_subfield(rule: Rule, shape: Shape) -> Iterator[Fault]:
             yield Fault(at, {"target": code}, recoded(at, code))
 
 
-@check("title-elsewhere", "shape")
-def title_elsewhere(rule: Rule, shape: Shape) -> Iterator[Fault]:
+@check("title-elsewhere", "heading")
+def title_elsewhere(rule: Rule, shape: Shape, heading: Heading) -> Iterator[Fault]:
     layout = shape.layout
 
     def repair(heading: Heading) -> Heading:
@@ -105,7 +106,13 @@ def title_elsewhere(rule: Rule, shape: Shape) -> Iterator[Fault]:
 
     for at in layout.positions("title")[:1]:
         # A link to the person would then stand for the work, so someone has to look.
-        yield Fault(at, repair=repair, safe=not layout.parts[0].links)
+        linked = layout.parts[0].links or "local" in layout.elements
+        in_order = _words(heading, layout.rules) == _words(repair(heading), layout.rules)
+        yield Fault(at, repair=repair, safe=in_order and not linked)
+
+
+def _words(heading: Heading, rules: RuleSet) -> list[str]:
+    return [w for _, value in heading.subfields for w in words(value, rules.settings.filing_marks)]
 
 
 @check("embedded-fields", "shape")

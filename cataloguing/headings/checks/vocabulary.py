@@ -2,7 +2,7 @@
 
 Checks are sorted by how much they read, because the less they read the more can be remembered:
 a shape check reads codes and indicators, a value check one subfield, a heading check all of them,
-and a record check the headings of a record together.
+a record check some headings of a record together, and a pair check all that the record has.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -46,13 +46,17 @@ class Fault(NamedTuple):
 
 
 class Slip(NamedTuple):
-    """What a value check saw, with the value or the element that it should be."""
+    """What a value check saw, with the value or the element that it should be.
+
+    One that `rewords` the subfield leaves the identifiers of the old words untrue.
+    """
 
     value: str | None = None
     details: Mapping[str, object] = {}
     safe: bool = True
     element: str | None = None
     remove: bool = False
+    rewords: bool = False
 
 
 HeadingCheck = Callable[[Rule, Shape, Heading], Iterable[Fault]]

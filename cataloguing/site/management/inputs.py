@@ -7,7 +7,7 @@ from typing import NamedTuple
 from cataloguing.batches.incoming import LIST_NEEDS_RULES, open_records, records_in
 from cataloguing.headings import Context, Heading, Refusal, RuleSet, Text, parse
 from cataloguing.marcfiles import BrokenRecord, RecordFile
-from cataloguing.records.fields import subject_headings
+from cataloguing.records.fields import headings_in_every_script
 from cataloguing.site.management.base import ChosenRules, Command, opened
 
 
@@ -19,6 +19,7 @@ class Found(NamedTuple):
     headings: list[Heading]
     rules: RuleSet
     context: Context
+    whole_record: bool = False
 
 
 def headings_in(names: Sequence[str], chosen: ChosenRules, command: Command) -> Iterator[Found]:
@@ -57,8 +58,8 @@ def _records(name: str, file: RecordFile, chosen: ChosenRules, command: Command)
             continue
         if record.remarks and len(notes) < 100:
             notes.update(record.remarks)
-        if headings := subject_headings(record):
+        if headings := headings_in_every_script(record):
             label = record.identifier or str(record.position)
-            yield Found(name, label, headings, *chosen.for_record(record))
+            yield Found(name, label, headings, *chosen.for_record(record), whole_record=True)
     for note, count in notes.most_common(10):
         command.tell(f"{name}: note on {count} record(s): {note}")

@@ -4,6 +4,7 @@ from django.core.management.base import OutputWrapper
 
 from cataloguing.batches.jobs import run_batch
 from cataloguing.batches.models import Batch, Outcome
+from cataloguing.batches.operations import refresh_after_upgrade
 from cataloguing.site.management.base import Command
 
 BAR = 30
@@ -40,7 +41,8 @@ def run_in_foreground(batch: Batch, command: Command, always: tuple[Outcome, ...
     name = batch.subject or batch.get_kind_display()
     for line in batch.lines.filter(outcome=Outcome.REFUSED).order_by("pk").iterator():
         command.complain(f"{name}, record {line.position or line.label}", line.message)
-    for line in batch.lines.filter(outcome__in=(Outcome.HELD, Outcome.SKIPPED)).iterator():
+    left = batch.lines.filter(outcome__in=(Outcome.HELD, Outcome.SKIPPED, Outcome.GUARDED))
+    for line in left.defer("content").order_by("pk").iterator():
         command.tell(f"{name}: left as it is: {line.label}: {line.message}")
     for note, _french, count in batch.checkpoint.get("notes", ()):
         command.tell(f"{name}: note on {count} record(s): {note}")
@@ -49,3 +51,14 @@ def run_in_foreground(batch: Batch, command: Command, always: tuple[Outcome, ...
     shown = [o for o in Outcome if o in always or (batch.counts.get(o) and o != Outcome.NOTED)]
     counts = ", ".join(f"{batch.counts.get(outcome, 0)} {outcome.value}" for outcome in shown)
     command.stdout.write(f"{name}: {counts or 'nothing to do'}")
+
+
+def finish_upgrade(command: Command) -> None:
+    """Before reading derived rows, work out again those that an earlier release left."""
+    for batch in refresh_after_upgrade(here=True):
+        command.tell(f"After the upgrade: {batch.get_kind_display()}")
+        run_batch(batch.pk, bar := ProgressBar(command.stderr))
+        bar.clear()
+        batch.refresh_from_db()
+        if harmed := batch.counts.get(Outcome.HARMED):
+            command.tell(f"{harmed} heading(s) were harmed earlier: see `vedette review_changes`.")

@@ -35,6 +35,7 @@ def _described(hit: Hit) -> Answer:
         "thesaurus": authority.thesaurus,
         "identifiers": [{"scheme": i.scheme, "number": i.number} for i in authority.identifiers],
         "deleted": authority.deleted,
+        "usage": authority.usage.value or None,
         "variant": hit.variant or None,
         "guessed": hit.guessed,
     }

@@ -12,7 +12,7 @@ from cataloguing.accounts.permissions import Permission
 from cataloguing.authorities import searching
 from cataloguing.authorities.lookup import Lookup
 from cataloguing.authorities.models import Authority, Scope
-from cataloguing.batches.operations import retire_authority
+from cataloguing.batches.operations import retire_authority, settle_links
 from cataloguing.headings import Context, Heading
 from cataloguing.headings.authority_formats import FAMILIES, authority_format, authority_rules
 from cataloguing.headings.field import Field
@@ -85,6 +85,7 @@ def authority_page(request: HttpRequest, pk: int) -> HttpResponse:
             if one.scheme != "number" or ("local", one.number, True) not in authority.identifiers
         ],
         "successor": Lookup([]).successor(authority) if authority.deleted else None,
+        "may_replace_it": Lookup([]).candidates(authority) if authority.deleted else [],
         "into": wanted,
         "candidates": [
             hit.authority
@@ -139,4 +140,5 @@ def create(request: HttpRequest) -> JsonResponse:
     headings = [one.stored for one in settled if not one.is_blank]
     rules = setting.sets.for_format(setting.rules.format)
     authority = create_authority(headings, rules, thesaurus, by=signed_in(request))
+    settle_links(by=signed_in(request))
     return JsonResponse({"goTo": reverse("authority", args=[authority.pk])})

@@ -28,8 +28,7 @@ def _headings(suggestion: Suggestion, sets: RuleSets) -> list[Heading]:
     record, words = suggestion.record, suggestion.words.partition(": ")[2]
     rules = record.rule_set(sets)
     whole = f"{BETWEEN_PARTS}{{}}{BETWEEN_PARTS}".format
-    headings = [field.heading for field in record.fields]
-    return [one for one in headings if whole(words) in whole(match_key(one, rules))][:3]
+    return [one for one in record.headings if whole(words) in whole(match_key(one, rules))][:3]
 
 
 @require_safe

@@ -18,6 +18,7 @@ from cataloguing.web.access import needs, signed_in
 from cataloguing.web.editor import picking
 from cataloguing.web.editor.drafts import Settled
 from cataloguing.web.editor.posted import MALFORMED, Setting, draft_from, expect, posted_data
+from cataloguing.web.language import say
 
 SHORTEST = 2
 LAST_PAGE = 50
@@ -38,12 +39,14 @@ def _hit(hit: searching.Hit) -> dict[str, Any]:
     authority = hit.authority
     named = [i for i in authority.identifiers if i.scheme != "number"][:1]
     number = [f"{SCHEME_NAMES.get(i.scheme, '')} {i.number}".strip() for i in named]
+    usage = authority.usage and f"⚠ {say(authority.usage.label)}"
     return {
         "id": authority.pk,
         "label": authority.label,
         "variant": hit.variant,
         "guessed": hit.guessed,
-        "note": " · ".join(filter(None, [authority.note, authority.thesaurus, *number])),
+        "note": " · ".join(filter(None, [usage, authority.note, authority.thesaurus, *number])),
+        "usage": authority.usage.value,
     }
 
 

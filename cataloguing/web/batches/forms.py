@@ -113,7 +113,7 @@ class ReplaceHeadingForm(ReplacementForm):
     old = shared.CodedField(
         label=_("Replace"),
         help_text=_(
-            "A coded field. Case, accents and punctuation need not match; the thesaurus must."
+            "A coded field. Case and punctuation need not match; accents and the thesaurus must."
         ),
     )
     new = shared.CodedField(label=_("With"))

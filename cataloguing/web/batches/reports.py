@@ -13,6 +13,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from cataloguing.accounts.permissions import Permission
 from cataloguing.batches import files, operations
 from cataloguing.batches.models import Batch, Line, Outcome
+from cataloguing.batches.reviewing import review_with_harm
 from cataloguing.headings import Text, write
 from cataloguing.marcfiles import EXTENSIONS, RecordWriter, Serialisation
 from cataloguing.records.fields import headings_of
@@ -25,8 +26,15 @@ from cataloguing.web.parameters import number, word
 PAGE = 30
 # Outcomes that have lines, those that ask for attention first.
 LISTED = (
-    *(Outcome.HELD, Outcome.PLANNED, Outcome.REFUSED, Outcome.SKIPPED),
-    *(Outcome.CHANGED, Outcome.UPDATED, Outcome.KEPT, Outcome.NOTED),
+    *(Outcome.HELD, Outcome.HARMED, Outcome.PLANNED, Outcome.REFUSED, Outcome.GUARDED),
+    *(
+        Outcome.SKIPPED,
+        Outcome.CHANGED,
+        Outcome.REMOVED,
+        Outcome.UPDATED,
+        Outcome.KEPT,
+        Outcome.NOTED,
+    ),
     *(Outcome.GAINED, Outcome.LOST, Outcome.RESHOWN),
 )
 
@@ -41,6 +49,7 @@ def batches(request: HttpRequest) -> HttpResponse:
     page = {
         "batches": [(batch, _counts(batch)) for batch in found[:PAGE]],
         "next": found[PAGE - 1].pk if len(found) > PAGE else None,
+        "review": review_with_harm(),
     }
     return render(request, "batches/list.html", page)
 
@@ -48,6 +57,12 @@ def batches(request: HttpRequest) -> HttpResponse:
 def _counts(batch: Batch) -> list[tuple[Outcome, int]]:
     counted = [(outcome, batch.counts.get(outcome, 0)) for outcome in Outcome]
     return [(outcome, count) for outcome, count in counted if count and outcome != Outcome.NOTED]
+
+
+def _has_lines(batch: Batch, outcome: Outcome) -> bool:
+    """The records that an undone import takes away are counted, and not listed."""
+    counted = bool(batch.counts.get(outcome))
+    return counted and not (outcome == Outcome.REMOVED and batch.kind == Batch.Kind.UNDO)
 
 
 def _changes(line: Line) -> list[Difference]:
@@ -66,12 +81,13 @@ def batch_page(request: HttpRequest, pk: int) -> HttpResponse:
         if not batch.under_way:
             return HttpResponseClientRefresh()
         return render(request, "batches/batch.html#progress", page)
-    tabs = [outcome for outcome in LISTED if batch.counts.get(outcome)]
+    tabs = [outcome for outcome in LISTED if _has_lines(batch, outcome)]
     shown = next((o for o in tabs if o == word(request.GET, "show")), tabs[0] if tabs else None)
     lines = batch.lines.filter(outcome=shown or "", pk__gt=number(request.GET, "after"))
     found = list(lines.defer("content").order_by("pk")[: PAGE + 1])
     page |= {
         "tabs": tabs,
+        "undone": Batch.objects.filter(undone_by=batch).first() if batch.kind == "undo" else None,
         "shown": shown,
         "lines": [(line, _changes(line)) for line in found[:PAGE]],
         "next": found[PAGE - 1].pk if len(found) > PAGE else None,
@@ -97,8 +113,15 @@ def command(request: HttpRequest, pk: int, verb: str) -> HttpResponse:
         case "keep":
             operations.keep_local_edits(batch, line, by=by)
         case "overwrite":
-            parameters = {"batch": batch.pk, "line": line}
-            batch = operations.start_batch(Batch.Kind.OVERWRITE, batch.subject, parameters, by=by)
+            batch = operations.take_from_file(batch, line, by=by)
+        case "add":
+            operations.add_held_records(batch, line, by=by)
+        case "delete" if batch.kind == Batch.Kind.IMPORT:
+            batch = operations.delete_imported(batch, by=by)
+        case "put-back":
+            batch = operations.put_back(batch, line, by=by)
+        case "leave":
+            operations.leave_as_changed(batch, line, by=by)
         case _:
             raise Http404
     return redirect("batch", batch.pk)

@@ -141,3 +141,9 @@ def replace_subdivision(request: HttpRequest) -> HttpResponse:
         subject = f"{request.POST['old']} → {request.POST.get('new') or '∅'}"
         return _started(request, Batch.Kind.REPLACE, subject, form.cleaned_data | {"preview": True})
     return render(request, "batches/replace.html", {"form": form})
+
+
+@require_POST
+@needs(Permission.CATALOGUE)
+def review_past(request: HttpRequest) -> HttpResponse:
+    return redirect("batch", operations.review_past_changes(by=signed_in(request)).pk)

@@ -10,6 +10,7 @@ urlpatterns = [
     path("replace/heading/", starting.replace_heading, name="replace-heading"),
     path("replace/subdivision/", starting.replace_subdivision, name="replace-subdivision"),
     path("batches/", reports.batches, name="batches"),
+    path("batches/review", starting.review_past, name="review-past"),
     path("batches/<int:pk>/", reports.batch_page, name="batch"),
     path("batches/<int:pk>/file", reports.exported_file, name="batch-file"),
     path("batches/<int:pk>/refused", reports.refused_records, name="batch-refused"),

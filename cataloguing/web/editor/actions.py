@@ -5,12 +5,12 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from cataloguing.authorities.models import Authority
-from cataloguing.batches.repairing import repaired
 from cataloguing.headings import Refusal, Text, display, parse, repair, write
 from cataloguing.headings.authority_formats import AUTHORITY_SETS
 from cataloguing.headings.conversion import change_kind
 from cataloguing.headings.field import Field
 from cataloguing.headings.notations import NOTATIONS, parse_subfields
+from cataloguing.records.repairs import repaired
 from cataloguing.web.editor import conversions
 from cataloguing.web.editor.drafts import Draft, Row, Settled
 from cataloguing.web.editor.picking import picked
@@ -49,12 +49,13 @@ def repair_all(asked: Request) -> Reply:
     findings = asked.judge.findings(settled)
     dismissed = {one.rule.id for one in findings if asked.judge.dismissed(settled, one)}
     wanted = setting.rules.rules.keys() - dismissed
-    if asked.judge.linker and any(
-        f.repairs_itself and f.rule.check == "authority" for f in findings
-    ):
-        field = repaired(settled.field, asked.judge.linker, wanted)
-        return {"draft": settled.redrafted_field(field).as_data()}
-    heading = repair(settled.stored, setting.rules, setting.context, only=wanted)
+    if linker := asked.judge.linker:
+        field = repaired(settled.field, linker, wanted)
+        if any(one.repairs_itself and one.rule.check == "authority" for one in findings):
+            return {"draft": settled.redrafted_field(field).as_data()}
+        heading = field.heading
+    else:
+        heading = repair(settled.stored, setting.rules, setting.context, only=wanted)
     return {"draft": settled.redrafted(heading).as_data()}
 
 

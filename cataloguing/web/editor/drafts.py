@@ -22,19 +22,24 @@ class Row(NamedTuple):
 
 
 class Draft(NamedTuple):
-    """`origin` is the stored heading that the cataloguer began from, if there was one."""
+    """`origin` is the stored heading that the cataloguer began from, if there was one.
+
+    `began` is the heading as it came into the editor, stored or pasted. It tells which words an
+    identifier came with.
+    """
 
     tag: str
     indicators: str
     rows: tuple[Row, ...]
     origin: Heading | None = None
+    began: Heading | None = None
 
     @classmethod
     def of(cls, field: Field, rules: RuleSet, *, stored: bool = False) -> "Draft":
         heading, parts = field.heading, layout_of(field.heading, rules).parts
         held = {at: id for part, id in field.held if part < len(parts) for at in parts[part].texts}
         rows = tuple(Row(*subfield, held.get(at)) for at, subfield in enumerate(heading.subfields))
-        return cls(heading.tag, heading.indicators, rows, heading if stored else None)
+        return cls(heading.tag, heading.indicators, rows, heading if stored else None, heading)
 
     def as_data(self) -> dict[str, Any]:
         return {**self._asdict(), "rows": [row._asdict() for row in self.rows]}
@@ -88,7 +93,7 @@ class Settled(NamedTuple):
             new.append(pair[1] if pair and untouched else Row(*subfield, held))
         for number in self.waiting:
             new.insert(number, self.draft.rows[number])
-        return Draft(heading.tag, heading.indicators, tuple(new), self.draft.origin)
+        return self.draft._replace(tag=heading.tag, indicators=heading.indicators, rows=tuple(new))
 
     def redrafted_field(self, field: Field) -> Draft:
         """Rows for a field whose links have changed.
@@ -101,7 +106,9 @@ class Settled(NamedTuple):
             open_ended = heading.with_value(at, shorter)
             if supply(open_ended, self.rules, self.supplied_under or Context()) == heading:
                 field = field._replace(heading=open_ended)
-        return Draft.of(field, self.rules)._replace(origin=self.draft.origin)
+        return Draft.of(field, self.rules)._replace(
+            origin=self.draft.origin, began=self.draft.began
+        )
 
 
 def settle(draft: Draft, rules: RuleSet, context: Context, *, supplying: bool) -> Settled:
@@ -128,7 +135,7 @@ def _reopened(typed: Heading, origin: Heading, rules: RuleSet) -> Heading:
     """The stop that closed the stored heading goes when a subdivision is added after it."""
     closing = [origin.subfields[at] for at in layout_of(origin, rules).texts[-1:]]
     if rules.settings.punctuation == "stored":
-        for at, value, mark, _ in marks_before_subdivisions(typed, layout_of(typed, rules)):
+        for at, value, mark, *_ in marks_before_subdivisions(typed, layout_of(typed, rules)):
             if mark == "." and typed.subfields[at] in closing:
                 return typed.with_value(at, value)
     return typed

@@ -75,7 +75,7 @@ def _aimed_at_text(
     rows, target = list(draft.rows), text_row_for(draft, row, setting)
     if target is None:
         layout = layout_of(draft.heading, setting.rules)
-        elements = [slot[1:] for slot in authority.slots.split() if slot[0] == "-"]
+        elements = [slot[1:] for slot in authority.slots if slot[0] == "-"]
         code = (
             next(filter(None, map(layout.field.code_for, elements)), "x") if layout.texts else "a"
         )

@@ -67,6 +67,7 @@ def draft_from(data: Any) -> Draft:
     pairs = [[row.get("code"), row.get("value")] for row in rows]
     heading = heading_from([data.get("tag"), data.get("indicators"), pairs])
     origin = heading_from(data["origin"]) if data.get("origin") else None
+    began = heading_from(data["began"]) if data.get("began") else origin
     too_long = any(len(value) > LONGEST_VALUE for _, value in heading.subfields)
     if heading != origin and (len(rows) > MOST_ROWS or too_long):
         raise Refusal(TOO_LARGE)
@@ -74,7 +75,7 @@ def draft_from(data: Any) -> Draft:
     drafted = tuple(
         Row(*subfield, id) for subfield, id in zip(heading.subfields, held, strict=True)
     )
-    return Draft(heading.tag, heading.indicators, drafted, origin)
+    return Draft(heading.tag, heading.indicators, drafted, origin, began)
 
 
 def drafts_from(data: Any) -> list[Draft]:

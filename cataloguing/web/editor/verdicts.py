@@ -1,7 +1,7 @@
 """The part of the editor that is replaced at each keystroke: preview and findings."""
 
 import json
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -11,15 +11,20 @@ from django.template.loader import render_to_string
 
 from cataloguing.accounts.models import User
 from cataloguing.accounts.permissions import Permission, may
-from cataloguing.authorities.findings import AuthorityFinding, authority_findings
+from cataloguing.authorities.findings import AuthorityFinding, Choices, authority_findings
 from cataloguing.authorities.linking import Linker
-from cataloguing.authorities.links import PartLink
+from cataloguing.authorities.links import PartLink, resolved
+from cataloguing.authorities.models import Authority
 from cataloguing.headings import Finding, Heading, RuleSet, Severity, judge_record
 from cataloguing.headings.authority_formats import AUTHORITY_SETS
+from cataloguing.headings.checks.vocabulary import removed
 from cataloguing.headings.displaying import Segment, segments, supplied_around
 from cataloguing.headings.filing import subject_positions
+from cataloguing.headings.judging import judge_pairs
 from cataloguing.headings.layout import layout_of
-from cataloguing.records.models import Dismissal
+from cataloguing.headings.naming import outdated_identifiers
+from cataloguing.records.flags import OUTDATED, flag_findings, flags_of
+from cataloguing.records.models import Dismissal, Record
 from cataloguing.records.stored_findings import dismissal_key, dismissals_of
 from cataloguing.web import markup
 from cataloguing.web.editor import conversions
@@ -35,6 +40,14 @@ class Shown(NamedTuple):
     row: int | None
     message: str
     dismissed: str
+
+    @property
+    def choices(self) -> Sequence[Authority]:
+        """The authorities to offer, besides the one that the finding's own repair takes."""
+        choices = self.finding.details.get("choices")
+        offered = choices.authorities if isinstance(choices, Choices) else ()
+        named = self.finding.details.get("authority") if self.finding.repair else None
+        return [authority for authority in offered if authority.label != named]
 
 
 class Judge:
@@ -69,7 +82,47 @@ class Judge:
         alike = [other for other in before if other.tag == heading.tag]
         found = judge_record([*alike, heading], rules, self.setting.context)[-1]
         found += [one.finding for one in self.from_authorities(settled)]
+        found += self._from_the_record(settled) + self._of_outdated_identifiers(settled)
         return sorted(found, key=lambda finding: SEVERITIES.index(finding.severity))
+
+    @cached_property
+    def _record(self) -> Record | None:
+        wanted = self.setting.record and self.reads
+        return Record.objects.filter(pk=self.setting.record).first() if wanted else None
+
+    @cached_property
+    def _standing(self) -> dict[Heading, list[Finding]]:
+        """The findings that only the stored record shows: its flags, and its pairs."""
+        if not self._record:
+            return {}
+        headings, rules = self._record.headings, self.setting.rules
+        flags = flags_of([self._record.pk])[self._record.pk]
+        found = defaultdict(list)
+        for at, finding in (*judge_pairs(headings, rules), *flag_findings(flags, headings, rules)):
+            found[headings[at]].append(finding)
+        return found
+
+    def _from_the_record(self, settled: Settled) -> list[Finding]:
+        untouched = settled.stored == settled.draft.origin
+        return self._standing.get(settled.stored, []) if untouched else []
+
+    def _of_outdated_identifiers(self, settled: Settled) -> list[Finding]:
+        began, heading, rules = settled.draft.began, settled.stored, settled.rules
+        rule = rules.rules.get(OUTDATED)
+        if began is None or began == heading or not (rule and rule.enabled):
+            return []
+        known = resolved(heading, self.links(settled))
+        return [
+            Finding(
+                rule,
+                rule.severity,
+                at,
+                None,
+                {"identifier": heading.subfields[at].value},
+                removed(at),
+            )
+            for at in outdated_identifiers(began, heading, rules, known)
+        ]
 
     def html(
         self,

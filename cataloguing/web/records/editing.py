@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from cataloguing.accounts.permissions import Permission, may
-from cataloguing.batches.operations import change_authorities, settle_links
+from cataloguing.batches.operations import change_authorities, delete_record, settle_links
 from cataloguing.batches.propagating import would_move_headings
 from cataloguing.headings.field import Field
 from cataloguing.headings.pairing import partners
@@ -49,7 +49,14 @@ def _drafts(record: Record, setting: Setting) -> list[Draft]:
 @require_safe
 @needs(Permission.READ)
 def record_page(request: HttpRequest, pk: int) -> HttpResponse:
-    record = get_object_or_404(Record, pk=pk)
+    record = get_object_or_404(Record.with_removed, pk=pk)
+    if record.removed:
+        page = {"record": record, "deletion": record.revisions.latest("number")}
+        return render(request, "records/deleted.html", page, status=410)
+    return _present_record_page(request, record)
+
+
+def _present_record_page(request: HttpRequest, record: Record) -> HttpResponse:
     page: dict[str, Any] = {"record": record, "all_fields": all_fields(record)}
     if request.headers.get("HX-Target") == "whole-record":
         return render(request, "records/record.html#whole-record", page)
@@ -132,6 +139,7 @@ def restore(request: HttpRequest, pk: int, revision: int) -> HttpResponse:
         messages.error(request, _("The record has changed meanwhile, so nothing was restored."))
     else:
         messages.success(request, _("Revision %(number)s is restored.") % {"number": revision})
+        settle_links(by=signed_in(request))
     return redirect("record-history", pk)
 
 
@@ -146,3 +154,10 @@ def set_rules(request: HttpRequest, pk: int) -> HttpResponse:
     else:
         messages.error(request, _("That choice is no longer available."))
     return redirect("record", pk)
+
+
+@require_POST
+@needs(Permission.CATALOGUE)
+def delete(request: HttpRequest, pk: int) -> HttpResponse:
+    record = get_object_or_404(Record, pk=pk)
+    return redirect("batch", delete_record(record, by=signed_in(request)).pk)

@@ -34,8 +34,8 @@ def record_lines(records: Sequence[Record], sets: RuleSets) -> list[dict[str, An
         {
             "record": record,
             "rules": record.rule_set(sets),
-            "headings": [field.heading for field in record.fields[:3]],
-            "more": max(0, len(record.fields) - 3),
+            "headings": record.headings[:3],
+            "more": max(0, len(record.headings) - 3),
             "errors": counts[record.pk]["error"],
             "warnings": counts[record.pk]["warning"],
         }

@@ -11,9 +11,12 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from cataloguing.accounts.permissions import Permission
+from cataloguing.authorities.models import Authority
 from cataloguing.batches.models import Batch
+from cataloguing.batches.reviewing import review_with_harm
 from cataloguing.headings import write
 from cataloguing.records import operations
+from cataloguing.records.authority_operations import choose_authority
 from cataloguing.records.models import Dismissal, FindingGroup, Record, StoredFinding
 from cataloguing.records.worklist import Place, Task, Worklist, tasks_at
 from cataloguing.rulesets.in_force import RuleSets
@@ -65,8 +68,9 @@ def worklist(request: HttpRequest) -> HttpResponse:
         **_filters(),
         "worklist": chosen,
         "updating": Batch.objects.filter(
-            kind=Batch.Kind.RECHECK, state__in=Batch.UNFINISHED
+            kind__in=(Batch.Kind.RECHECK, Batch.Kind.REBUILD), state__in=Batch.UNFINISHED
         ).first(),
+        "review": review_with_harm(),
         "filtered": chosen != Worklist(),
         "tallies": [(tally, rule_label(tally.rule, tally.rules, sets)) for tally in tallies],
         "largest": max((tally.findings for tally in tallies), default=0),
@@ -114,6 +118,27 @@ def dismiss(request: HttpRequest, pk: int) -> HttpResponse:
         rule = word(given, "rule", 60)
         operations.dismiss_finding(record, position, rule, reason, by=signed_in(request))
         messages.success(request, _("The finding is dismissed."))
+    return redirect(previous_page(request) or "worklist")
+
+
+@require_POST
+@needs(Permission.CATALOGUE)
+def choose(request: HttpRequest, pk: int) -> HttpResponse:
+    record, given = get_object_or_404(Record, pk=pk), request.POST
+    chosen = number(given, "authority")
+    authority = get_object_or_404(Authority, pk=chosen) if chosen else None
+    place = number(given, "position"), number(given, "part")
+    try:
+        choose_authority(
+            record, *place, authority, seen=number(given, "seen"), by=signed_in(request)
+        )
+    except operations.Conflict:
+        messages.error(request, _("The record has changed meanwhile, so nothing was linked."))
+    except operations.NewErrors as refused:
+        messages.error(request, say(refused.errors[0][1].message))
+    else:
+        linked = authority and _("Linked to %(label)s.") % {"label": authority.label}
+        messages.success(request, linked or _("The heading keeps its words, with no link."))
     return redirect(previous_page(request) or "worklist")
 
 

@@ -25,6 +25,8 @@ class Command(base.Command):
         for found in headings_in(options["files"], chosen, self):
             context = Context(found.context.document_type, found.context.record_type)
             for heading in found.headings:
+                if found.whole_record and heading.tag == found.rules.settings.paired_tag:
+                    continue  # its partner stands for it
                 conversion = convert(heading, found.rules, target, context)
                 if options["json"]:
                     answer = {

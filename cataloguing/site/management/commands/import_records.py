@@ -4,13 +4,13 @@ from typing import Any
 from urllib.parse import quote
 
 from cataloguing.batches.importing import file_stamp
-from cataloguing.batches.models import Batch, Outcome
+from cataloguing.batches.models import Batch, Hold, Outcome
 from cataloguing.batches.operations import start_batch
 from cataloguing.rulesets.differences import stamp
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.rulesets.operations import create_rule_set, publish
 from cataloguing.site.management import base
-from cataloguing.site.management.progress import run_in_foreground
+from cataloguing.site.management.progress import finish_upgrade, run_in_foreground
 from cataloguing.storage.locking import catalogue_write
 
 SUMMARY = (Outcome.LOADED, Outcome.UPDATED, Outcome.UNCHANGED, Outcome.REFUSED)
@@ -30,6 +30,7 @@ class Command(base.Command):
         )
 
     def run(self, **options: Any) -> None:
+        finish_upgrade(self)
         if options["rules"] and base.is_rules_file(options["rules"]):
             options["rules"] = self.store_rules(options["rules"])
         elif options["rules"]:
@@ -47,9 +48,11 @@ class Command(base.Command):
             batch = start_batch(Batch.Kind.IMPORT, Path(name).name, parameters, by=None, here=True)
             run_in_foreground(batch, self, SUMMARY)
             if batch.counts.get(Outcome.HELD):
-                self.tell(
-                    f"Choose on the page of batch {batch.pk}, or import again with --overwrite."
+                edits = batch.lines.filter(
+                    outcome=Outcome.HELD, hold__in=(Hold.EDITED, Hold.DELETED)
                 )
+                again = ", or import again with --overwrite" if edits.exists() else ""
+                self.tell(f"Choose on the page of batch {batch.pk}{again}.")
 
     def store_rules(self, path: str) -> str:
         """Records keep their rule set, so one that is given as a file joins the library's."""

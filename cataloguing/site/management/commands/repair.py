@@ -5,7 +5,10 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from cataloguing.batches.incoming import LIST_NEEDS_RULES, open_records, records_in
-from cataloguing.headings import Refusal, parse, repair, write
+from cataloguing.headings import Context, Heading, Refusal, RuleSet, parse, write
+from cataloguing.headings.guard import harm_to
+from cataloguing.headings.judging import proposed_repair
+from cataloguing.headings.ownership import of_safe_repairs
 from cataloguing.marcfiles import (
     BrokenRecord,
     MarcRecord,
@@ -14,7 +17,7 @@ from cataloguing.marcfiles import (
     Serialisation,
     write_record,
 )
-from cataloguing.records.fields import subject_headings
+from cataloguing.records.fields import headings_in_every_script
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.site.management import base
 
@@ -47,7 +50,19 @@ class Command(base.Command):
                     self.repair_records(file, file.serialisation, out, options["output"])
         except Refusal as refusal:
             return self.complain(self.name, refusal.text)
-        return self.tell(f"Headings: {self.counts['read']}. Repaired: {self.counts['repaired']}.")
+        summary = f"Headings: {self.counts['read']}. Repaired: {self.counts['repaired']}."
+        if self.counts["refused"]:
+            summary += f" Refused by the guard: {self.counts['refused']}."
+        return self.tell(summary)
+
+    def guarded(self, heading: Heading, rules: RuleSet, context: Context, place: str) -> Heading:
+        """The repaired heading, or the heading as it was if the repair does more than it may."""
+        repaired = proposed_repair(heading, rules, context, only=self.only)
+        if cause := harm_to(heading, repaired, of_safe_repairs(rules), rules):
+            self.counts["refused"] += 1
+            self.tell(f"{self.name}, {place}: left as it is, because {cause}: {write(heading)}")
+            return heading
+        return repaired
 
     def repair_lines(self, file: RecordFile, out: BinaryIO) -> None:
         for number, line in file.lines():
@@ -58,7 +73,9 @@ class Command(base.Command):
             except Refusal as refusal:
                 self.complain(f"{self.name}, line {number} (copied as it is)", refusal.text)
             else:
-                repaired = repair(heading, self.chosen.named, self.chosen.context, only=self.only)
+                repaired = self.guarded(
+                    heading, self.chosen.named, self.chosen.context, f"line {number}"
+                )
                 self.counts.update(read=1, repaired=int(repaired != heading))
                 line = write(repaired) if repaired != heading else line
             out.write(line.encode() + b"\n")
@@ -86,8 +103,10 @@ class Command(base.Command):
 
     def repaired(self, record: MarcRecord) -> bytes:
         rules, context = self.chosen.for_record(record)
-        old = subject_headings(record)
-        new = [repair(heading, rules, context, only=self.only) for heading in old]
+        old = headings_in_every_script(record)
+        new = [
+            self.guarded(heading, rules, context, f"record {record.position}") for heading in old
+        ]
         self.counts["read"] += len(old)
         try:
             content, notes = write_record(record, old=old, new=new)

@@ -12,7 +12,7 @@ from django.utils import timezone
 from cataloguing.accounts.models import AuditEntry, User
 from cataloguing.batches.models import SILENCE, Batch
 from cataloguing.headings import Refusal, Text
-from cataloguing.records.models import Record
+from cataloguing.records.models import Basis, Record
 from cataloguing.site.management import base
 from cataloguing.storage.backup_file import BackupFile
 from cataloguing.storage.backups import restoring
@@ -67,7 +67,7 @@ def _holds_data() -> bool:
     return User.objects.exclude(username="admin").exists() or any(
         model._default_manager.exists()
         for model in apps.get_models()
-        if model.__module__.startswith("cataloguing.") and model not in (User, AuditEntry)
+        if model.__module__.startswith("cataloguing.") and model not in (User, AuditEntry, Basis)
     )
 
 

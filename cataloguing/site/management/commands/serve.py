@@ -11,6 +11,7 @@ from django.core.wsgi import get_wsgi_application
 from waitress import create_server
 
 from cataloguing.accounts.operations import ensure_administrator
+from cataloguing.batches.operations import refresh_after_upgrade
 from cataloguing.site.demo import load_demo
 from cataloguing.site.management import base
 
@@ -37,6 +38,7 @@ class Command(base.Command):
             return self.complain(f"Cannot listen on {host}:{port}", f"{error}. Try another --port.")
         if password := ensure_administrator():
             self.stdout.write(f"Sign in as admin with the password {password} (shown only once).")
+        refresh_after_upgrade()
         if options["demo"]:
             load_demo()
         workers = [Worker() for _ in range(options["workers"])]

@@ -25,7 +25,9 @@ class Command(base.Command):
         counts: Counter[str] = Counter()
         for found in headings_in(options["files"], base.ChosenRules(options), self):
             counts["headings"] += len(found.headings)
-            judged = judge_record(found.headings, found.rules, found.context)
+            judged = judge_record(
+                found.headings, found.rules, found.context, complete=found.whole_record
+            )
             for heading, findings in zip(found.headings, judged, strict=True):
                 for finding in findings:
                     counts[finding.severity] += 1

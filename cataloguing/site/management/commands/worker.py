@@ -6,6 +6,7 @@ from typing import Any
 
 from django.core.management import call_command
 
+from cataloguing.batches.operations import refresh_after_upgrade
 from cataloguing.site.management import base
 
 
@@ -18,6 +19,7 @@ class Command(base.Command):
     def run(self, **options: Any) -> None:
         if options["parent"]:
             threading.Thread(target=_end_with, args=[options["parent"]], daemon=True).start()
+        refresh_after_upgrade()
         call_command("db_worker", interval=0.25, startup_delay=False, reload=False, verbosity=0)
 
 

@@ -1,0 +1,98 @@
+"""Raising flags on headings, and turning those that still hold into findings."""
+
+import json
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+
+from cataloguing.headings import Finding, Heading, RuleSet, Text, display
+from cataloguing.headings.checks.vocabulary import removed
+from cataloguing.headings.guard import Harm
+from cataloguing.headings.layout import layout_of
+from cataloguing.headings.pairing import occurrence, partners
+from cataloguing.headings.sameness import part_wordings, wording
+from cataloguing.records.models import Flag, Record
+from cataloguing.storage.bulk import in_chunks, storable
+
+REFUSED, PAIR_BEHIND, OUTDATED = "change-refused", "pair-behind", "identifier-outdated"
+
+
+def flag(
+    record: Record, rule: str, heading: Heading, detail: Text, former: Heading | None = None
+) -> Flag:
+    return Flag(
+        record_id=record.pk,
+        rule=rule,
+        heading=json.dumps(heading),
+        former=json.dumps(former) if former else "",
+        english=storable(detail.en, 500),
+        french=storable(detail.fr, 500),
+    )
+
+
+def of_refusal(record: Record, harms: Sequence[Harm]) -> list[Flag]:
+    about = [(harm.before or next(iter(record.headings), None), harm.reason) for harm in harms]
+    return [flag(record, REFUSED, heading, reason) for heading, reason in about if heading]
+
+
+def of_pairs_left_behind(before: Record, after: Record, rules: RuleSet) -> Iterator[Flag]:
+    """For each other script that is as it was while its partner's words have changed."""
+    paired_tag = rules.settings.paired_tag
+    for other, own in partners(after.headings, paired_tag).items():
+        other_script, partner = after.headings[other], after.headings[own]
+        for former in before.headings:
+            same_field = former.tag != paired_tag and occurrence(former) == occurrence(partner)
+            reworded = same_field and _words(former, rules) != _words(partner, rules)
+            if reworded and other_script in before.headings:
+                shown = display(partner, rules)
+                yield flag(after, PAIR_BEHIND, other_script, Text(shown, shown), former)
+
+
+def _words(heading: Heading, rules: RuleSet) -> list[str]:
+    return part_wordings(heading, layout_of(heading, rules))
+
+
+def raise_flags(flags: Sequence[Flag], batch: int) -> None:
+    for one in flags:
+        said = {"english": one.english, "french": one.french, "batch": batch}
+        Flag.objects.update_or_create(
+            record_id=one.record_id,
+            rule=one.rule,
+            heading=one.heading,
+            former=one.former,
+            defaults=said,
+        )
+
+
+def flags_of(record_ids: Collection[int]) -> dict[int, list[Flag]]:
+    found = defaultdict(list)
+    for chunk in in_chunks(record_ids):
+        for one in Flag.objects.filter(record__in=chunk).order_by("pk"):
+            found[one.record_id].append(one)
+    return found
+
+
+def flag_findings(
+    flags: Sequence[Flag], headings: Sequence[Heading], rules: RuleSet
+) -> Iterator[tuple[int, Finding]]:
+    """Each flag that still holds, with the position of its heading."""
+    for one in flags:
+        rule, flagged = rules.rules.get(one.rule), Heading.of(*json.loads(one.heading))
+        former = Heading.of(*json.loads(one.former)) if one.former else None
+        if not (rule and rule.enabled) or any(_is_same(former, h) for h in headings):
+            continue
+        details = dict.fromkeys(("cause", "partner", "identifier"), Text(one.english, one.french))
+        for position, heading in enumerate(headings):
+            # What was refused may be one mark, so any change at all answers it.
+            if heading == flagged or (one.rule != REFUSED and _is_same(flagged, heading)):
+                values = [subfield.value for subfield in heading.subfields]
+                named = one.rule == OUTDATED and one.english in values
+                at = values.index(one.english) if named else None
+                repair = None if at is None else removed(at)
+                yield position, Finding(rule, rule.severity, at, details=details, repair=repair)
+
+
+def _is_same(one: Heading | None, other: Heading) -> bool:
+    if one is None or (one.tag, one.codes) != (other.tag, other.codes):
+        return False
+    pairs = zip(one.subfields, other.subfields, strict=True)
+    return all(wording(this.value) == wording(that.value) for this, that in pairs)

@@ -1,0 +1,382 @@
+"""A heading follows its authority only where that is sure. The rest waits for a cataloguer."""
+
+import pytest
+
+from cataloguing.batches import operations
+from cataloguing.headings import Refusal, parse
+from cataloguing.headings.authority_formats import authority_rules
+from cataloguing.headings.field import Field
+from cataloguing.records import stale_forms
+from cataloguing.records.models import HeldLink, Link, Suggestion
+from cataloguing.records.worklist import Worklist
+from cataloguing.rulesets.in_force import RuleSets
+from cataloguing.web.editor.drafts import Draft
+from tests.catalogue import (
+    applied,
+    assert_derived_rows_agree,
+    authority,
+    authority_of,
+    coded,
+    edit,
+    exported,
+    fields_of,
+    file_of,
+    flagged,
+    load,
+    marc,
+    read,
+    record,
+    replace,
+    run,
+    undo,
+    versioned,
+    work,
+    worklist,
+)  # fmt: skip
+
+pytestmark = pytest.mark.django_db
+
+
+@pytest.fixture(autouse=True)
+def _derived_rows_agree_at_the_end():
+    yield
+    assert_derived_rows_agree()
+
+
+def deleted(identifier, *fields, status="d", **options):
+    return coded(authority(identifier, *fields, **options), "LDR", 5, status)
+
+
+@pytest.mark.parametrize(
+    ("format", "old", "new", "before", "after"),
+    [
+        ("marc21", "100 1# $aRoy, Jo,$d1900-", "100 1# $aRoy, Jo,$d1900-1980", "600 10 $aRoy, Jo,$d1900-$tPoems.$lFrench$xIndexes.$0LOCAL1", "600 10 $aRoy, Jo,$d1900-1980.$tPoems.$lFrench$xIndexes.$0LOCAL1"),
+        ("marc21", "100 1# $aRoy, Jo.$tPoems", "100 1# $aRoy, Jo.$tVerse", "600 10 $aRoy, Jo.$tPoems.$kSelections.$0LOCAL1", "600 10 $aRoy, Jo.$tVerse.$kSelections.$0LOCAL1"),
+        ("marc21", "151 ## $aUpper Volta", "151 ## $aBurkina Faso", "610 10 $aUpper Volta.$bArmy.$0LOCAL1", "610 10 $aBurkina Faso.$bArmy.$0LOCAL1"),
+        ("marc21", "110 2# $aHill Ltd.", "110 2# $aHill Manuf.", "610 20 $aHill Ltd.$xHistory.$0LOCAL1", "610 20 $aHill Manuf.$xHistory.$0LOCAL1"),
+        ("marc21", "100 1# $aحسين، طه،$d1889-", "100 1# $aحسين، طه،$d1889-1973", "600 10 $aحسين، طه،$d1889-$tالأيام.$0LOCAL1", "600 10 $aحسين، طه،$d1889-1973.$tالأيام.$0LOCAL1"),
+        ("unimarc", "210 02 $aUniversité de Lille", "210 02 $aUniversité Lille 1", "601 02 $3LOCAL1$aUniversité de Lille$bBibliothèque$2rameau", "601 02 $3LOCAL1$aUniversité Lille 1$bBibliothèque$2rameau"),
+        ("unimarc", "200 #1 $aRoy$bJo$f1900-", "200 #1 $aRoy$bJo$f1900-1980", "604 ## $3LOCAL1$aRoy, Jo (1900-)$tPoèmes$2rameau", "604 ## $3LOCAL1$aRoy, Jo (1900-1980)$tPoèmes$2rameau"),
+        ("unimarc", "215 ## $aCongo$xHistoire", "215 ## $aCongo", "607 ## $3LOCAL1$aCongo$xHistoire$z1960$2rameau", "607 ## $3LOCAL1$aCongo$z1960$2rameau"),
+        ("intermarc", "100 ## $aPie$u12$hXII$d1876-", "100 ## $aPie$u12$hXII$d1876-1958", "600 ## $3LOCAL1$aPie$hXII$d1876-", "600 ## $3LOCAL1$aPie$u12$hXII$d1876-1958"),
+    ],
+)  # fmt: skip
+def test_it_replaces_the_former_form_and_nothing_after_it(format, old, new, before, after):
+    load(authority("LOCAL1", old, format=format), marc("b1", before, format=format))
+    assert load(authority("LOCAL1", new, format=format)).counts == {"updated": 1, "changed": 1}
+    assert fields_of("b1") == [after]
+    assert not [rule for rule in flagged() if rule.startswith("authority")]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "heading", "rule"),
+    [
+        (["100 1# $aRoy, Jo"], ["100 1# $aRoy, Jo,$d1972-"], "600 10 $aRoy, Jo$c(Poet)$0LOCAL1", "authority-differs"),
+        (["111 2# $aOlympic Games"], ["111 2# $aOlympics"], "611 20 $aOlympic Games$d(1984)$0LOCAL1", "authority-differs"),
+        (["150 ## $aPêche"], ["150 ## $aFishing"], "650 #0 $aPéché.$0LOCAL1", "authority-differs"),
+        (["150 ## $aかき"], ["150 ## $a柿"], "650 #0 $aかぎ$0LOCAL1", "authority-differs"),
+        (["150 ## $aArt$xPeriodicals"], ["150 ## $aArts$xPeriodicals"], "650 #0 $aArt$vPeriodicals.$0LOCAL1", "authority-differs"),
+        (["150 ## $aШахматы"], ["150 ## $aChess"], "650 #0 $aШахматы.$0LOCAL1", "authority-differs"),
+        (["150 ## $aVines", "450 ## $aVitis"], ["150 ## $aGrapes", "450 ## $aVitis"], "650 #0 $aVitis.$0LOCAL1", "authority-variant"),
+        (["150 ## $aVines"], ["150 ## $aGrapes"], "650 #6 $aVines.$0LOCAL1", "authority-thesaurus"),
+        (["110 2# $aAcme"], ["100 1# $aAcme, Al"], "610 20 $aAcme.$bSales.$0LOCAL1", "authority-kind"),
+    ],
+)  # fmt: skip
+def test_a_heading_that_is_only_like_the_former_form_is_flagged_and_left(old, new, heading, rule):
+    load(authority("LOCAL1", *old), marc("b1", heading))
+    assert load(authority("LOCAL1", *new)).counts == {"updated": 1, "skipped": 1}
+    assert (fields_of("b1"), flagged()) == ([heading], [rule])
+    if rule != "authority-variant":
+        assert run("repair", worklist={}).counts == {}
+
+
+def test_a_former_ready_built_heading_can_be_built_again_from_its_parts():
+    load(authority("LOCAL1", "150 ## $aArt$xHistory"))
+    load(authority("LOCAL1", "150 ## $aArt"), marc("b0"))
+    load(marc("b1", "650 #0 $aArt$xHistory.$0LOCAL1"))
+    assert flagged() == []
+    load(authority("LOCAL1", "150 ## $aArts"))
+    assert fields_of("b1") == ["650 #0 $aArts$xHistory.$0LOCAL1"]
+
+
+def test_each_script_follows_its_own_form():
+    def forms(dates):
+        names = ("$7ba$aHusayn$bTaha", "$7fa$aحسين$bطه")
+        return authority("LOCAL1", *(f"200 #1 {name}$f{dates}" for name in names), format="unimarc")
+
+    headings = [
+        "600 #1 $3LOCAL1$aحسين$bطه$f{}$2rameau",
+        "600 #1 $3LOCAL1$aHusayn$bTaha$f{}$2rameau",
+    ]
+    load(forms("1889-"), marc("b1", *(one.format("1889-") for one in headings), format="unimarc"))
+    assert flagged() == []
+    load(forms("1889-1973"))
+    assert fields_of("b1") == [one.format("1889-1973") for one in headings]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_newest_version_in_a_file_wins(order):
+    load(authority("LOCAL1", "150 ## $aFirst"), marc("b1", "650 #0 $aFirst.$0LOCAL1"))
+    before = exported(), exported(authorities=True)
+    versions = [
+        versioned(authority("LOCAL1", f"150 ## $aOf {year}"), f"{year}0101")
+        for year in (2021, 2022)
+    ]
+    batch = load(*versions[::order])
+    assert (fields_of("b1"), len(read(exported(authorities=True)))) == (
+        ["650 #0 $aOf 2022.$0LOCAL1"],
+        1,
+    )
+    assert batch.counts.get("held", 0) == (order == -1)
+    undo(batch)
+    assert (exported(), exported(authorities=True)) == before
+
+
+def test_an_older_version_is_held_even_with_overwrite_until_someone_takes_it():
+    load(
+        versioned(authority("LOCAL1", "150 ## $aNew"), "20220101"),
+        marc("b1", "650 #0 $aNew.$0LOCAL1"),
+    )
+    batch = load(versioned(authority("LOCAL1", "150 ## $aOld"), "20050101"), overwrite=True)
+    assert (batch.counts, authority_of("LOCAL1").label) == ({"held": 1}, "New")
+    applied(operations.take_from_file(batch, None, by=None))
+    assert fields_of("b1") == ["650 #0 $aOld.$0LOCAL1"]
+
+
+def split_catalogue():
+    load(
+        *(
+            authority(f"LOCAL{n}", f"150 ## $a{w}")
+            for n, w in enumerate(("Crime", "Criminals", "Both"))
+        )
+    )
+    load(marc("b1", "650 #0 $aBoth$zItaly.$0LOCAL2"))
+    load(deleted("LOCAL2", "150 ## $aBoth", "682 ## $aCrime$iand$aCriminals", status="s"))
+    [task] = Worklist().tasks(RuleSets())
+    return task
+
+
+def test_a_split_heading_waits_on_the_worklist_with_its_successors_a_click_away(desk):
+    task = split_catalogue()
+    assert [one.label for one in task.choices.authorities] == ["Crime", "Criminals"]
+    assert run("repair", worklist={}).counts == run("link").counts == {}
+    assert "Use “Criminals”" in desk.get("/worklist/").text
+    choice = {"seen": 1, "position": 0, "part": 0, "authority": record("LOCAL1").pk}
+    desk.post(f"/records/{task.record.pk}/choose", choice | {"authority": record("LOCAL2").pk})
+    desk.post(f"/records/{task.record.pk}/choose", choice | {"seen": 7})
+    assert fields_of("b1") == ["650 #0 $aBoth$zItaly.$0LOCAL2"]
+    desk.post(f"/records/{task.record.pk}/choose", choice)
+    assert (fields_of("b1"), flagged()) == (["650 #0 $aCriminals$zItaly.$0LOCAL1"], [])
+
+
+def test_a_cataloguer_can_keep_the_words_of_a_deleted_authority(desk):
+    desk.post(f"/records/{split_catalogue().record.pk}/choose", {"seen": 1})
+    assert (fields_of("b1"), flagged()) == (["650 #0 $aBoth$zItaly."], [])
+
+
+@pytest.mark.parametrize(
+    ("successor", "status", "followed"),
+    [
+        (authority("LOCAL2", "150 ## $aPêche"), "x", True),
+        (authority("LOCAL2", "150 ## $aPêche"), "s", False),
+        (authority("LOCAL2", "150 ## $aPéché"), "x", False),
+        (authority("LOCAL2", "150 ## $aPêche", thesaurus="fast"), "x", False),
+        (authority("LOCAL2", "180 ## $xPêche"), "x", False),
+    ],
+)
+def test_a_successor_named_in_words_must_be_just_that(successor, status, followed):
+    load(successor, authority("LOCAL1", "150 ## $aOld"), marc("b1", "650 #0 $aOld.$0LOCAL1"))
+    load(deleted("LOCAL1", "150 ## $aOld", "682 ## $iSee$aPêche", status=status))
+    expected = (
+        (["650 #0 $aPêche.$0LOCAL2"], [])
+        if followed
+        else (["650 #0 $aOld.$0LOCAL1"], ["authority-deleted"])
+    )
+    assert (fields_of("b1"), flagged()) == expected
+
+
+def test_a_successor_that_arrives_later_is_offered_as_a_repair():
+    load(deleted("LOCAL1", "150 ## $aOld", "682 ## $aNew"), marc("b1", "650 #0 $aOld.$0LOCAL1"))
+    load(authority("LOCAL2", "150 ## $aNew"))
+    assert flagged() == ["authority-replaced"]
+    run("repair", worklist={})
+    assert fields_of("b1") == ["650 #0 $aNew.$0LOCAL2"]
+
+
+@pytest.mark.parametrize(
+    ("others", "result"),
+    [
+        (
+            ["650 #0 $aGRAPES$1http://x.example/1"],
+            ["650 #0 $aGRAPES$1http://x.example/1$0LOCAL1$97"],
+        ),
+        (["650 #0 $aGrâpes."], ["650 #0 $aGrapes.$0LOCAL1$97", "650 #0 $aGrâpes."]),
+        (["650 #0 $aGrapes.$98"], ["650 #0 $aGrapes.$0LOCAL1$97", "650 #0 $aGrapes.$98"]),
+        (["650 10 $aGrapes."], ["650 #0 $aGrapes.$0LOCAL1$97", "650 10 $aGrapes."]),
+        (["650 #0 $3Maps$aGrapes."], ["650 #0 $aGrapes.$0LOCAL1$97", "650 #0 $3Maps$aGrapes."]),
+    ],
+)
+def test_twins_are_merged_only_when_nothing_is_lost(others, result):
+    load(authority("LOCAL1", "150 ## $aVines"), marc("b1", "650 #0 $aVines.$0LOCAL1$97", *others))
+    load(authority("LOCAL1", "150 ## $aGrapes"))
+    assert fields_of("b1") == result
+
+
+def test_another_script_that_is_left_behind_is_flagged_until_it_is_edited_or_the_change_undone():
+    other = "880 #4 $6650-01/(3/r$aكرمة."
+    load(
+        authority("LOCAL1", "150 ## $aVines"), marc("b1", "650 #0 $6880-01$aVines.$0LOCAL1", other)
+    )
+    batch = load(authority("LOCAL1", "150 ## $aGrapes"))
+    assert worklist() == [("pair-behind", other)]
+    undo(batch)
+    assert flagged() == []
+    load(authority("LOCAL1", "150 ## $aGrapes"))
+    edit("b1", fields_of("b1")[0], other.replace("كرمة", "عنب"))
+    assert flagged() == []
+
+
+def unimarc_with_106(*subfields):
+    return authority("LOCAL1", f"106 ## {''.join(subfields)}", "250 ## $aVigne", format="unimarc")
+
+
+@pytest.mark.parametrize(
+    ("known", "heading", "rules", "rule"),
+    [
+        (coded(authority("LOCAL1", "151 ## $aSiam"), "008", 15, "b"), "651 #0 $aSiam.", "lc", "authority-not-subject"),
+        (coded(authority("LOCAL1", "150 ## $aVines"), "LDR", 5, "o"), "650 #0 $aVines.", "lc", "authority-usage"),
+        (coded(authority("LOCAL1", "150 ## $aVines"), "008", 9, "b"), "650 #0 $aVines.", "lc", "authority-usage"),
+        (unimarc_with_106("$a1"), "606 ## $aVigne$2rameau", "unimarc", "authority-not-subject"),
+        (unimarc_with_106("$a1"), "606 ## $aVigne$2rameau", "koha-unimarc", None),
+        (unimarc_with_106("$a100"), "606 ## $aVigne$2rameau", "bnf", None),
+        (unimarc_with_106("$a0", "$b2"), "606 ## $aVigne$2rameau", "unimarc", "authority-usage"),
+        (unimarc_with_106("$a0", "$b1"), "606 ## $aArt$xVigne$2rameau", "unimarc", "authority-usage"),
+        (coded(authority("LOCAL1", "166 ## $aVigne", format="intermarc"), "LDR", 7, "1"), "606 ## $aVigne", "intermarc", "authority-usage"),
+    ],
+)  # fmt: skip
+def test_an_authority_is_not_linked_in_bulk_against_its_usage_codes(
+    desk, known, heading, rules, rule
+):
+    load(marc("b1", heading, format=known.format), rules=rules)
+    load(known)
+    run("link")
+    assert (Link.objects.count(), Suggestion.objects.get().doubt) == (0, "usage")
+    assert [one for one in flagged() if one.startswith("authority")] == [rule] * bool(rule)
+    label = authority_of("LOCAL1").label
+    assert authority_of("LOCAL1").usage.label.en in desk.get("/authorities/", {"q": label}).text
+
+
+def test_a_subdivision_record_is_no_less_usable_for_not_being_a_subject():
+    load(
+        coded(authority("LOCAL1", "180 ## $xHistory"), "008", 14, "bbb"),
+        marc("b1", "650 #0 $aArt$xHistory."),
+    )
+    run("link")
+    assert (HeldLink.objects.count(), flagged()) == (1, [])
+
+
+@pytest.mark.parametrize(
+    ("identifier", "more", "thesaurus", "heading"),
+    [
+        ("D014920", ["035 ## $a(DNLM)D014920"], "mesh", "650 #2 $aOld$0http://id.nlm.nih.gov/mesh/2024/D014920"),
+        ("fst01175804", [], "fast", "650 #7 $aOld$2fast$0https://id.worldcat.org/fast/1175804/"),
+        ("1", ["035 ## $a(DE-588)4065133-2"], "rswk", "650 #7 $aOld$2gnd$0http://d-nb.info/gnd/4065133-2"),
+        ("2", ["024 7# $ahttp://www.yso.fi/onto/yso/p1234$2uri"], "yso/fin", "650 #7 $aOld$2yso/fin$0https://finto.fi/yso/fi/page/p1234"),
+        ("homoit0000001", [], "homoit", "650 #7 $aOld.$2homoit$0https://homosaurus.org/v4/homoit0000001"),
+        ("3", ["024 7# $ahttp://terms.example/7$2uri"], "local", "650 #7 $aOld$2local$0https://terms.example/7"),
+    ],
+)  # fmt: skip
+def test_a_uri_is_the_identifier_that_it_spells(identifier, more, thesaurus, heading):
+    load(authority(identifier, *more, "150 ## $aOld", thesaurus=thesaurus), marc("b1", heading))
+    load(authority(identifier, *more, "150 ## $aNew", thesaurus=thesaurus))
+    assert fields_of("b1") == [heading.replace("Old", "New")]
+
+
+def test_a_subdivision_is_not_reworded_under_an_identifier_that_may_name_it():
+    heading = "650 #0 $aArt$xHistory.$0http://id.loc.gov/authorities/subjects/sh85007488"
+    load(authority("LOCAL1", "180 ## $xHistory"), marc("b1", heading))
+    run("link")
+    load(authority("LOCAL1", "180 ## $xPast"))
+    assert (fields_of("b1"), flagged()) == ([heading], ["authority-differs"])
+
+
+@pytest.mark.parametrize(
+    ("known", "result"),
+    [
+        ([], "650 #0 $aCats$vFilms."),
+        (["150 ## $aCats$vDrama"], "650 #0 $aCats$vFilms."),
+        (["150 ## $aCats"], "650 #0 $aCats$vFilms.$977"),
+    ],
+)
+def test_a_replacement_drops_the_identifier_of_the_old_words_and_says_so(known, result):
+    load(*(authority("77", form) for form in known), marc("b1", "650 #0 $aCats$vDrama.$977"))
+    batch = replace("$vDrama", "$vFilms", preview=True)
+    assert ("$977 named the old words" in batch.lines.get().english) == ("$9" not in result)
+    applied(batch)
+    assert fields_of("b1") == [result]
+
+
+def test_a_replacement_leaves_words_that_differ_by_an_accent():
+    load(marc("b1", "650 #0 $aPêche.", "650 #0 $aPéché.", "650 #0 $aArt$xPéché."))
+    replace("650 #0 $aPêche.", "650 #0 $aFishing."), replace("$xPêche", "$xFishing")
+    assert fields_of("b1") == ["650 #0 $aFishing.", "650 #0 $aPéché.", "650 #0 $aArt$xPéché."]
+
+
+def test_of_two_authorities_that_fold_alike_the_exact_one_is_linked():
+    load(authority("LOCAL1", "150 ## $aPêche"), authority("LOCAL2", "150 ## $aPéché"))
+    load(marc("b1", "650 #0 $aPéché.", "650 #0 $aPêche."))
+    run("link")
+    assert (fields_of("b1"), flagged()) == (
+        ["650 #0 $aPéché.$0LOCAL2", "650 #0 $aPêche.$0LOCAL1"],
+        [],
+    )
+
+
+def test_an_authority_cannot_lose_its_established_form():
+    load(authority("LOCAL1", "150 ## $aVines", "450 ## $aVitis"))
+    with pytest.raises(Refusal, match="established form"):
+        edit("LOCAL1", "450 ## $aVitis")
+    with pytest.raises(Refusal, match="established form"):
+        operations.change_authorities(
+            [(record("LOCAL1"), [Field(parse("450 ## $aVitis"))])], by=None
+        )
+
+
+@pytest.mark.parametrize("serialisation", ["iso2709", "marcxml", "json", "mrk"])
+@pytest.mark.parametrize(
+    ("format", "tag", "merged"), [("marc21", "150", "x"), ("unimarc", "250", "d")]
+)
+def test_a_retired_authority_says_so_in_its_leader(serialisation, format, tag, merged):
+    made = [authority(f"LOCAL{n}", f"{tag} ## $aTerm {n}", format=format) for n in range(3)]
+    load(file_of(*made, serialisation=serialisation))
+    applied(operations.retire_authority(authority_of("LOCAL0"), None, by=None))
+    applied(operations.retire_authority(authority_of("LOCAL1"), authority_of("LOCAL2"), by=None))
+    assert [one.leader[5] for one in read(exported(authorities=True))] == ["d", merged, "n"]
+
+
+def test_a_merge_adds_no_variant_that_equals_the_heading_and_keeps_to_one_thesaurus():
+    load(
+        authority("LOCAL1", "150 ## $aChess$xopenings"),
+        authority("LOCAL2", "150 ## $aChess$xOpenings"),
+    )
+    load(authority("LOCAL3", "150 ## $aChess", thesaurus="mesh"))
+    with pytest.raises(Refusal, match="thesaurus"):
+        operations.retire_authority(authority_of("LOCAL1"), authority_of("LOCAL3"), by=None)
+    applied(operations.retire_authority(authority_of("LOCAL1"), authority_of("LOCAL2"), by=None))
+    assert fields_of("LOCAL2") == ["150 ## $aChess$xOpenings"]
+
+
+def test_a_new_variant_puts_the_headings_that_use_it_on_the_worklist(desk, monkeypatch):
+    load(authority("LOCAL1", "150 ## $aGrapes"), marc("b1", "650 #0 $aVines$zItaly."))
+    drafts = [
+        Draft.of(Field(parse(f)), authority_rules("marc21")).as_data()
+        for f in ("150 ## $aGrapes", "450 ## $aVines")
+    ]
+    number = record("LOCAL1").pk
+    desk.post(f"/records/{number}/save", {"revision": 1, "drafts": drafts}, "application/json")
+    work()
+    assert flagged() == ["authority-variant"]
+    monkeypatch.setattr(stale_forms, "MOST_SEARCHES", 0)
+    desk.post(f"/records/{number}/history/1/restore", {"seen": 2})
+    work()
+    assert flagged() == []
