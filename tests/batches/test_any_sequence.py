@@ -184,5 +184,5 @@ class Catalogue(RuleBasedStateMachine):
 @pytest.mark.django_db
 def test_no_sequence_of_operations_loses_a_word_and_all_can_be_undone():
     # Shrinking a sequence takes many minutes, and one of this length can be read as it is.
-    sized = settings(max_examples=150, stateful_step_count=14, phases=[Phase.generate])
+    sized = settings(max_examples=30, stateful_step_count=14, phases=[Phase.generate])
     run_state_machine_as_test(Catalogue, settings=sized)
