@@ -77,7 +77,8 @@ def _load(run: Run) -> None:
     name = run.parameters.get("rules")
     rules = RuleSets().named(name) if name else None
     source = files.PieceReader(_pieces(run))
-    file = open_records(io.BufferedReader(source), rules, run.parameters.get("charset", ""))
+    charset, column = run.parameters.get("charset", ""), run.parameters.get("column", "")
+    file = open_records(io.BufferedReader(source), rules, charset, column)
     for read in _steps(records_in(file, rules)):
         # On resuming, the records up to the checkpoint are read again but not stored again.
         if fresh := [r for r in read if r.position > run.checkpoint.get("position", 0)]:
@@ -85,6 +86,8 @@ def _load(run: Run) -> None:
         else:
             run.beat()
     with run.step(loaded_all=True):
+        for note in file.heading_list.notes if file.heading_list else ():
+            run.note(note, None)
         if run.batch.file:
             run.batch.file.delete()
 

@@ -1,20 +1,27 @@
 """What a file brings: records, or a list of headings that become brief records."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import BinaryIO
+from typing import IO, BinaryIO
 
 from cataloguing import marcfiles
-from cataloguing.headings import Heading, Refusal, RuleSet, Text, display, parse
-from cataloguing.marcfiles import BrokenRecord, MarcRecord, RecordFile
+from cataloguing.headings import Heading, Refusal, RuleSet, Text, built_in, display
+from cataloguing.marcfiles import BrokenRecord, Charset, MarcRecord, RecordFile, charsets
+from cataloguing.marcfiles.charset_evidence import is_mostly_utf8
+from cataloguing.marcfiles.charset_names import charset_named
+from cataloguing.marcfiles.code_pages import reading_of, rival_readings, sample_of
+from cataloguing.marcfiles.lists.columns import WhichColumn
+from cataloguing.marcfiles.lists.entries import Entry
+from cataloguing.marcfiles.source import Source
 from cataloguing.records.fields import editable_headings
 
 LIST_NEEDS_RULES = Text(
-    "This is text, not a record file. To read it as a list of headings, name a rule set (--rules).",
-    "Ce fichier est du texte, et non un fichier de notices. Pour le lire comme une liste de "
-    "vedettes, indiquez un jeu de règles (--rules).",
+    "This is text or a table, not a record file. To read it as a list of headings, name a rule set "
+    "(--rules).",
+    "Ce fichier est du texte ou un tableau, et non un fichier de notices. Pour le lire comme une "
+    "liste de vedettes, indiquez un jeu de règles (--rules).",
 )
 UNKNOWN_FORMAT = Text(
     "Nothing in the record tells its format. Name a rule set (--rules).",
@@ -22,38 +29,59 @@ UNKNOWN_FORMAT = Text(
 )
 NOT_A_SUBJECT = Text("{tag} is not a subject field.", "{tag} n'est pas une zone matière.")
 SAMPLED = 300
+SHOWN_READINGS, SHOWN_PIECES = 4, 4
 
 
-def open_records(stream: BinaryIO, rules: RuleSet | None, charset: str = "") -> RecordFile:
+def open_records(
+    stream: BinaryIO,
+    rules: RuleSet | None,
+    charset: str = "",
+    column: str = "",
+    copy: IO[bytes] | None = None,
+) -> RecordFile:
     """A rule set, when one is given, settles the format."""
-    return RecordFile(stream, format=rules.format if rules else None, charset=charset or None)
+    return RecordFile(
+        stream,
+        format=rules.format if rules else None,
+        charset=charset_named(charset) if charset else None,
+        column=column or None,
+        copy=copy,
+    )
 
 
 def records_in(file: RecordFile, rules: RuleSet | None) -> Iterator[MarcRecord | BrokenRecord]:
     for record in file:
         if isinstance(record, MarcRecord) and record.format is None:
-            yield BrokenRecord(record.position, 0, UNKNOWN_FORMAT, record.content)
+            yield BrokenRecord(record.position, record.offset, UNKNOWN_FORMAT, record.content)
         else:
             yield record
-    for number, line in file.lines():
-        if rules is None:
-            raise Refusal(LIST_NEEDS_RULES)
-        yield _brief_record(number, line, rules)
+    if file.heading_list:
+        for entry in file.heading_list.entries(rules_for_list(file, rules)):
+            yield _brief_record(entry, rules_for_list(file, rules))
 
 
-def _brief_record(number: int, line: str, rules: RuleSet) -> MarcRecord | BrokenRecord:
-    try:
-        heading = parse(line)
-        if heading.tag not in rules.subject_tags:
-            raise Refusal(NOT_A_SUBJECT.fill(tag=heading.tag))
+def rules_for_list(file: RecordFile, rules: RuleSet | None) -> RuleSet:
+    """An empty file is no list, and needs none."""
+    if rules is None and file.source.head.strip(b"\x1a \t\r\n"):
+        raise Refusal(LIST_NEEDS_RULES)
+    return rules or built_in("marc21")
+
+
+def _brief_record(entry: Entry, rules: RuleSet) -> MarcRecord | BrokenRecord:
+    heading, refusal = entry.heading, entry.refusal
+    if heading and heading.tag in rules.subject_tags:
         title = display(heading, rules)
-        record = marcfiles.brief_record(
-            rules.format, identifier="", title=title, headings=[heading]
-        )
-    except Refusal as refusal:
-        return BrokenRecord(number, 0, refusal.text, line.encode() + b"\n")
-    record.position = number
-    return record
+        try:
+            record = marcfiles.brief_record(
+                rules.format, identifier="", title=title, headings=[heading]
+            )
+        except Refusal as unwritable:
+            refusal = unwritable.text
+        else:
+            record.position = entry.position
+            return record
+    cause = refusal or NOT_A_SUBJECT.fill(tag=heading.tag if heading else "")
+    return BrokenRecord(entry.position, 0, cause, entry.text.encode() + b"\n")
 
 
 @dataclass
@@ -68,16 +96,32 @@ class Recognised:
     broken: list[BrokenRecord] = field(default_factory=list)
     samples: list[tuple[MarcRecord, list[Heading]]] = field(default_factory=list)
     needs_rules: bool = False
+    # "text", "csv" or "xlsx", for a list of headings.
+    form: str = ""
+    # What stops the file from being read as asked, and the columns to choose from if that would do.
+    refusal: Text | None = None
+    columns: dict[str, str] = field(default_factory=dict)
 
     @property
     def whole(self) -> bool:
         return self.read < SAMPLED
 
 
-def recognise(stream: BinaryIO, rules: RuleSet | None, charset: str = "") -> Recognised:
-    file = open_records(stream, rules, charset)
-    seen = Recognised(file.serialisation, file.gzipped, needs_rules=file.is_text_list and not rules)
-    records = [] if seen.needs_rules else list(islice(records_in(file, rules), SAMPLED))
+def recognise(
+    stream: BinaryIO, rules: RuleSet | None, charset: str = "", column: str = ""
+) -> Recognised:
+    try:
+        file = open_records(stream, rules, charset, column)
+        seen = Recognised(
+            file.serialisation, file.gzipped, needs_rules=file.is_text_list and not rules
+        )
+        records = [] if seen.needs_rules else list(islice(records_in(file, rules), SAMPLED))
+    except Refusal as refusal:
+        columns = refusal.choices if isinstance(refusal, WhichColumn) else {}
+        return Recognised(None, False, refusal=refusal.text, columns=columns)
+    if file.heading_list:
+        seen.form = file.heading_list.form
+        seen.notes.update(file.heading_list.notes)
     seen.read = len(records)
     for record in records:
         if isinstance(record, BrokenRecord):
@@ -93,3 +137,22 @@ def recognise(stream: BinaryIO, rules: RuleSet | None, charset: str = "") -> Rec
     )
     del seen.samples[5:]
     return seen
+
+
+def likely_readings(stream: BinaryIO, used: Collection[str]) -> list[tuple[Charset, list[str]]]:
+    """The start of a file in each character set that it may well be in, with some of its words.
+
+    The sets in `used` are among them. A file in UTF-8 has none.
+    """
+    head = Source(stream).head
+    sample = sample_of([head])
+    if is_mostly_utf8(sample) or head.startswith(b"PK"):
+        return []
+    readings = [reading_of(sample, Charset(name)) for name in used if name != Charset.UTF8]
+    readings += rival_readings(sample)
+    pieces = sample.split(b"\n")[:SHOWN_PIECES]
+    shown: dict[tuple[str, ...], Charset] = {}
+    for reading in readings:
+        words = tuple(charsets.decode(piece, reading.charset).strip()[:60] for piece in pieces)
+        shown.setdefault(words, reading.charset)
+    return [(charset, list(words)) for words, charset in shown.items()][:SHOWN_READINGS]

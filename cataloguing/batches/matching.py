@@ -144,7 +144,7 @@ def _unless_forgotten(incoming: Record, stored: Record | None) -> Record | None:
 
 def is_unchanged(incoming: MarcRecord, stored: Record) -> bool:
     """The same record, even if it now comes in another serialisation."""
-    if incoming.content == bytes(stored.content):
+    if incoming.content == bytes(stored.content) and incoming.charset == stored.charset:
         return True
     same_leader = all(incoming.leader[at] == stored.marc.leader[at] for at in (5, 6, 7, 8, 17, 18))
     return same_leader and incoming.fields() == stored.marc.fields()
@@ -158,6 +158,8 @@ def is_older(incoming: Record, stored: Record) -> bool:
 def is_another_title(incoming: Record, stored: Record) -> bool:
     """Whether a number that no source vouches for has been given to a different resource."""
     if stored.source or stored.is_authority or not stored.identifier:
+        return False
+    if bytes(incoming.content) == bytes(stored.content):  # read in another character set
         return False
     titles = fold(incoming.title), fold(stored.title)
     if titles[0] == titles[1] or not all(titles):

@@ -8,9 +8,27 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from cataloguing.headings.definitions import FieldDefinition, SubfieldDefinition
+from cataloguing.headings.definitions import FieldDefinition, Firmness, Status, SubfieldDefinition
 from cataloguing.headings.heading import Heading
 from cataloguing.headings.rules import RuleSet
+from cataloguing.headings.text import Text
+
+LOCAL_SUBFIELD = SubfieldDefinition(
+    code="",
+    element="system-data",
+    role="control",
+    position="",
+    join="",
+    label=Text("A system's own subfield", "Sous-zone propre à un système"),
+    help=Text("Kept, and not shown to readers.", "Conservée, et non affichée aux lecteurs."),
+    status=Status.OPTIONAL,
+    status_for={},
+    firmness=Firmness.INFERRED,
+    repeatable=True,
+    marks=(),
+    brackets="",
+    before_title="",
+)
 
 
 class Part(NamedTuple):
@@ -98,8 +116,9 @@ def _definitions(
 ) -> tuple[SubfieldDefinition | None, ...]:
     found: list[SubfieldDefinition | None] = []
     tags, table, titled = iter(embedded), field, False
+    present = set(codes)
     for code in codes:
-        definition = table.subfields.get(code)
+        definition = table.subfields.get(code) or _local(code, present, table, rules)
         if embedded and code == "1":
             definition = field.subfields.get(code)
             table = rules.fields.get(field.embeds.get(next(tags), ""), field)
@@ -110,6 +129,20 @@ def _definitions(
         titled = titled or (definition is not None and definition.role == "title")
         found.append(definition)
     return tuple(found)
+
+
+def _local(
+    code: str, present: set[str], field: FieldDefinition, rules: RuleSet
+) -> SubfieldDefinition | None:
+    """A capital is a system's own subfield, unless it looks like a slip for its small letter.
+
+    CNMARC's $A gives the pinyin of the $a beside it.
+    """
+    twin = code.lower()
+    meant = code.isascii() and code.isupper() and (twin in present or twin not in field.subfields)
+    return (
+        replace(LOCAL_SUBFIELD, code=code) if meant or code in rules.settings.local_codes else None
+    )
 
 
 def _roles(

@@ -3,10 +3,13 @@
 import re
 import unicodedata
 from html.entities import name2codepoint
+from itertools import pairwise
 from typing import NamedTuple
 
 from cataloguing.headings.heading import BLANK, Heading, Subfield
+from cataloguing.headings.rules import RuleSet
 from cataloguing.headings.text import Refusal, Text
+from cataloguing.headings.winibw import from_winibw
 
 NO_TAG = Text(
     "This is not a coded field: it should begin with a three-digit tag, as in 600 10 $aSand, George.",  # noqa: E501
@@ -51,9 +54,9 @@ INDICATOR = r"[0-9#\\_|^.\-□␢ƀ⚭]"
 TAG = re.compile(r"[\s\ufeff\u200b\u200e]*(=?)([0-9]{3})")
 # Before a delimiter that cannot be an indicator, anything may stand as one, to be judged later.
 MARKED = re.compile(
-    r"([ \t\xa0]*+(?:[^\s$‡ǂ†][ \t\xa0]*+){0,2}?)(?:(?<=\s)L\s+)?(\$\$|[$‡ǂ†▼\x1f])(?=\S)"
+    r"([ \t\xa0]*+(?:[^\s$‡ǂ†＄][ \t\xa0]*+){0,2}?)(?:(?<=\s)L\s+)?(\$\$|[$‡ǂ†▼＄\x1f])(?=\S)"
 )
-PLAIN = re.compile(rf"(\s*+(?:{INDICATOR}\s*+){{0,2}})([|_#])(?=[a-z0-9])")
+PLAIN = re.compile(rf"(\s*+(?:{INDICATOR}\s*+){{0,2}})([|_#]|[*^](?=[a-z]))(?=[a-z0-9])")
 IMPLICIT_A = re.compile(rf"(\s*+{INDICATOR}\s*+{INDICATOR}|\s++{INDICATOR}|\s{{3}})\s++(?=\S)")
 CODE = "[0-9A-Za-z]"
 DELIMITERS = {
@@ -62,11 +65,19 @@ DELIMITERS = {
     "$$": rf"\$\$({CODE})",
     "_": r"(?<!\S)_([a-z0-9])",
     "ǂ": r"ǂ([a-z0-9])",  # before a capital it is a click consonant, as in ǂKhomani
-    **{mark: rf"{re.escape(mark)}([a-z0-9])" for mark in "|#†"},
-    **{mark: rf"{mark}({CODE})" for mark in "‡▼\x1f"},
+    **{mark: rf"{re.escape(mark)}([a-z0-9])" for mark in "|#†^*"},
+    **{mark: rf"{mark}({CODE})" for mark in "‡▼＄\x1f"},
 }
 SPLITTERS = {mark: re.compile(rf"{pattern}|[‡ǂ]([a-z0-9])") for mark, pattern in DELIMITERS.items()}
-NEXT_FIELD = re.compile(r"[\r\n]\s*=?[0-9]{3}[ \t#\\_0-9|]{0,6}[$‡ǂ|_]")
+# A year that is broken from its hyphen is no tag.
+NEXT_FIELD = re.compile(
+    r"(?<![\r\n])(?:(?<![0-9]-)|(?!\s*+(?:1[0-9]|20)[0-9]{2}(?![0-9]|.a)))"
+    r"[\r\n]\s*+=?[0-9]{3}[ \t#\\_0-9|]{0,6}[$‡ǂ|_]"
+)
+
+LINE_BREAK = re.compile(r"[\r\n]\s*")
+# A line that breaks after a hyphen or a delimiter, or between ideographs, had no space there.
+UNSPACED_BREAK = re.compile(r"[^\s-]-.|.[$‡ǂ].|.[\u3040-\u9fff]{2}")
 
 MNEMONICS = {"dollar": "$", "lcub": "{", "rcub": "}", "bsol": "\\"}
 ACCENTS = {
@@ -75,14 +86,16 @@ ACCENTS = {
     **{"caron": "\u030c", "dotb": "\u0323", "cedil": "\u0327", "ogon": "\u0328"},
 }
 ESCAPE = re.compile(r"\{(dollar|lcub|rcub|bsol|U\+[0-9A-F]{4})\}")
-MARCEDIT_LETTER = re.compile(rf"\{{({'|'.join(ACCENTS)})\}}(\w)|\{{([A-Za-z]+)\}}")
+MARCEDIT_LETTER = re.compile(rf"\{{({'|'.join(ACCENTS)})\}}(\w)|\{{([A-Za-z]+|u[0-9A-F]{{4}})\}}")
 UNPRINTABLE = re.compile(
     r"\$|\{(?=(?:dollar|lcub|rcub|bsol|U\+[0-9A-F]{4})\})|‡|ǂ(?=[a-z0-9])|[\0-\x1f\x85\u2028\u2029]"
 )
 
 
-def parse(text: str) -> Heading:
-    """Read a field in any known notation. Spaces around a value are layout.
+def parse(text: str, rules: RuleSet | None = None) -> Heading:
+    """Read a field in any known notation, and by the conventions of `rules` if they have any.
+
+    Spaces around a value, and line breaks, are layout.
 
     >>> write(parse("600 10 Sand, George, ǂd 1804-1876."))
     '600 10 $aSand, George,$d1804-1876.'
@@ -95,8 +108,17 @@ def parse(text: str) -> Heading:
         raise NotAHeading(SEVERAL)
     if marcedit and rest.startswith("  "):
         rest = rest[1:]
-    header, mark, body = _divide(tag, " ".join(re.split(r"[\r\n]\s*", rest)))
-    return Heading(tag, _indicators(header), _subfields(body[0], body[1:], mark, bool(marcedit)))
+    header, mark, body = divide(tag, _unwrapped(rest))
+    heading = Heading(tag, _indicators(header), _subfields(body[0], body[1:], mark, bool(marcedit)))
+    return from_winibw(heading) if rules and rules.settings.winibw else heading
+
+
+def _unwrapped(text: str) -> str:
+    lines = LINE_BREAK.split(text)
+    pieces = lines[:1]
+    for before, line in pairwise(lines):
+        pieces += ["" if UNSPACED_BREAK.fullmatch(before[-2:].rjust(2) + line[:1]) else " ", line]
+    return "".join(pieces)
 
 
 def parse_subfields(text: str, first_code: str) -> tuple[Subfield, ...]:
@@ -117,7 +139,7 @@ def _subfields(first_code: str, text: str, mark: str, marcedit: bool) -> tuple[S
     return tuple(Subfield(code, _unescaped(value.strip(), marcedit)) for code, value in pairs)
 
 
-def _divide(tag: str, rest: str) -> tuple[str, str, str]:
+def divide(tag: str, rest: str) -> tuple[str, str, str]:
     """The indicators as written, the delimiter, and the subfields from their first code on."""
     if (found := MARKED.match(rest)) and rest[found.end()].isalnum():
         return found[1], found[2], rest[found.end() :]
@@ -155,6 +177,8 @@ def _escaped_character(found: re.Match[str]) -> str:
 def _marcedit_letter(found: re.Match[str]) -> str:
     if found[1]:
         return unicodedata.normalize("NFC", found[2] + ACCENTS[found[1]])
+    if re.fullmatch("u[0-9A-F]{4}", found[3]):
+        return f"{{U+{found[3][1:]}}}"
     return chr(name2codepoint[found[3]]) if found[3] in name2codepoint else found[0]
 
 
@@ -170,11 +194,11 @@ def write(heading: Heading, notation: str = "vedette") -> str:
     """
     style = NOTATIONS[notation]
     subfields = [
-        style.subfield.format(code=code, value=_escaped(value, style))
+        style.subfield.format(code=code, value=escaped(value, style))
         for code, value in heading.subfields
     ]
     if style.implicit_a and subfields and heading.subfields[0].code == "a":
-        value = _escaped(heading.subfields[0].value, style)
+        value = escaped(heading.subfields[0].value, style)
         if value[:1].isalpha() and "$" not in value and "|" not in value:
             subfields[0] = value
     indicators = heading.indicators.replace(BLANK, style.blank)
@@ -183,11 +207,11 @@ def write(heading: Heading, notation: str = "vedette") -> str:
     )
 
 
-def _escaped(value: str, style: Notation) -> str:
-    escaped = UNPRINTABLE.sub(_escape, unicodedata.normalize("NFC", value))
-    return escaped if "$" in style.subfield else escaped.replace("{dollar}", "$")
+def escaped(value: str, style: Notation) -> str:
+    text = UNPRINTABLE.sub(_escape, unicodedata.normalize("NFC", value))
+    return text if "$" in style.subfield else text.replace("{dollar}", "$")
 
 
 def printable(value: str) -> str:
     """A value as the product's own notation prints it."""
-    return _escaped(value, NOTATIONS["vedette"])
+    return escaped(value, NOTATIONS["vedette"])

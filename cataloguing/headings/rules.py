@@ -73,6 +73,8 @@ class Settings:
     link_by_number: bool = False
     fill_character: str = ""
     filing_marks: bool = False
+    winibw: bool = False
+    local_codes: tuple[str, ...] = ()
     implied_thesaurus: str = ""
     coded_thesaurus_indicator: str = ""
     unpunctuated_thesauri: tuple[str, ...] = ()

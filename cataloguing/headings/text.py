@@ -1,5 +1,6 @@
 """Words for people, in both of the product's languages."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 
@@ -12,6 +13,10 @@ class Text(NamedTuple):
 
     def say(self, language: str | None) -> str:
         return self.fr if (language or "").startswith("fr") else self.en
+
+    @classmethod
+    def joined(cls, texts: Sequence["Text"], between: str = ", ") -> "Text":
+        return cls(between.join(one.en for one in texts), between.join(one.fr for one in texts))
 
     def fill(self, **values: object) -> "Text":
         """Fill the `{placeholders}`; a value that is a Text follows the language."""

@@ -18,7 +18,13 @@ class AccentFirstSet:
         self._bytes = {characters[byte]: byte for byte in sorted(characters, reverse=True)}
         self.accents = "".join(c for c in upper_half.values() if unicodedata.combining(c))
         marks = self.accents + more_accents
-        self._accented = re.compile(f"([{marks}]++)(.?)", re.DOTALL)
+        self._accented = re.compile(f"([{marks}]++)(.?)" if marks else "(?!)", re.DOTALL)
+
+    @classmethod
+    def of_rows(cls, rows: Mapping[int, str]) -> "AccentFirstSet":
+        """Each row gives the characters from its byte on, with "_" for an unassigned one."""
+        cells = {first + n: one for first, row in rows.items() for n, one in enumerate(row)}
+        return cls({byte: one for byte, one in cells.items() if one != "_"})
 
     def decode(self, data: bytes) -> str:
         return self.compose(codecs.charmap_decode(data, "strict", self.table)[0])
@@ -43,11 +49,15 @@ class AccentFirstSet:
         return bytes(data)
 
     def _spell(self, text: str) -> str:
-        letters = unicodedata.normalize("NFD", text)
-        if "\u031b" in letters and "\u031b" not in self._bytes:
-            # MARC-8 has the horned letters but no horn.
-            return re.sub("[OoUu]\u031b", lambda m: unicodedata.normalize("NFC", m[0]), letters)
-        return letters
+        """Letters apart from their accents, but for those that the set has whole, like ơ and й."""
+        spelt = ""
+        for character in unicodedata.normalize("NFD", text):
+            whole = unicodedata.normalize("NFC", spelt[-1:] + character)
+            if character not in self._bytes and whole in self._bytes:
+                spelt = spelt[:-1] + whole
+            else:
+                spelt += character
+        return spelt
 
 
 def _letter_first(match: re.Match[str]) -> str:

@@ -8,9 +8,10 @@ from typing import cast
 from cataloguing.headings.heading import Heading, Subfield
 from cataloguing.headings.text import Text
 
-from . import charsets, directory
+from . import charsets, directory, marc8
 from .accents import UNDECODABLE
-from .declaration import declared_charset
+from .charset_notes import charset_note
+from .charsets import is_plain
 from .record import MarcRecord
 from .vocabulary import Charset, ControlField, Field, Placed, Serialisation, UnwritableRecord
 
@@ -31,14 +32,6 @@ _WRONG_DIRECTORY = Text(
     "The directory does not match the fields, which were read by their terminators.",
     "Le répertoire ne correspond pas aux zones, qui ont été lues d’après leurs séparateurs.",
 )
-_MISDECLARED = Text(
-    "The record declares {declared} but was read as {found}.",
-    "La notice déclare le jeu {declared} mais a été lue en {found}.",
-)
-_UNDECLARED = Text(
-    "The record declares no character set and was read as Windows-1252.",
-    "La notice ne déclare aucun jeu de caractères et a été lue en Windows-1252.",
-)
 _UNDECODABLE = Text(
     "Field {tag} has bytes that mean nothing in {charset}, shown as “�”.",
     "La zone {tag} contient des octets sans signification en {charset}, affichés « � ».",
@@ -47,6 +40,7 @@ _UNDECODABLE = Text(
 
 class Iso2709Record(MarcRecord):
     serialisation = Serialisation.ISO2709
+    keeps_its_bytes = True
 
     def __init__(self, content: bytes) -> None:
         self.content = content
@@ -81,13 +75,13 @@ class Iso2709Record(MarcRecord):
             data = self._raw(self._tags.index(key := tag.encode()))
         except ValueError:
             return None
-        return charsets.DECODERS[self.charset](data) if _is_control(key, data) else None
+        return charsets.decoder(self.charset)(data) if _is_control(key, data) else None
 
     def first_subfields(self, *tags: str) -> Sequence[tuple[str, str]]:
         for tag in tags:
             if (key := tag.encode()) in self._tags:
                 data = self._raw(self._tags.index(key))
-                if self.charset is _UTF8 or (data.isascii() and 0x1B not in data):
+                if self.charset is _UTF8 or is_plain(data):
                     return _SUBFIELDS.findall(data.decode("utf-8", "replace"))
                 return [self._subfield(raw) for raw in _RAW_SUBFIELDS.findall(data)]
         return ()
@@ -106,7 +100,7 @@ class Iso2709Record(MarcRecord):
     def _field(self, tag: bytes, data: bytes) -> Field:
         if data[2:3] != DELIMITER or DELIMITER[0] in data[:2]:
             return self._unusual_field(tag, data)
-        if self.charset is _UTF8 or (data.isascii() and 0x1B not in data):
+        if self.charset is _UTF8 or is_plain(data):
             text = data.decode("utf-8", "replace")
             if text[2:3] == "\x1f":
                 subfields = tuple(map(_subfield, _SUBFIELDS.findall(text)))
@@ -114,7 +108,7 @@ class Iso2709Record(MarcRecord):
         return self._unusual_field(tag, data)
 
     def _unusual_field(self, tag: bytes, data: bytes) -> Field:
-        decode = charsets.DECODERS[self.charset]
+        decode = charsets.decoder(self.charset)
         if _is_control(tag, data):
             return ControlField(tag.decode(), decode(data))
         head = data.partition(DELIMITER)[0]
@@ -132,10 +126,10 @@ class Iso2709Record(MarcRecord):
         return chr(byte) if 0x20 <= byte < 0x80 else charsets.decode(bytes([byte]), self.charset)
 
     def _subfield(self, raw: bytes) -> Subfield:
-        if self.charset is _UTF8 or (raw.isascii() and 0x1B not in raw):
+        if self.charset is _UTF8 or is_plain(raw):
             text = raw.decode("utf-8", "replace")
             return _subfield((text[1], text[2:]))
-        return _subfield((self._character(raw[1]), charsets.DECODERS[self.charset](raw[2:])))
+        return _subfield((self._character(raw[1]), charsets.decoder(self.charset)(raw[2:])))
 
     def loss(self) -> Text | None:
         content = self.content
@@ -144,7 +138,7 @@ class Iso2709Record(MarcRecord):
         for index, tag in enumerate(self._tags):
             parts = self._raw(index).split(DELIMITER)
             if not all(charsets.is_decodable(part, self.charset) for part in parts):
-                return _UNDECODABLE.fill(tag=tag.decode(), charset=charsets.NAMES[self.charset])
+                return _UNDECODABLE.fill(tag=tag.decode(), charset=self.charset.label)
         return None
 
     def _oddities(self) -> list[Text]:
@@ -156,12 +150,7 @@ class Iso2709Record(MarcRecord):
             notes.append(_WRONG_DIRECTORY)
         if content.isascii() and 0x1B not in content:
             return notes
-        declared = declared_charset(self)
-        if declared not in (None, self.charset):
-            names = charsets.NAMES
-            notes.append(_MISDECLARED.fill(declared=names[declared], found=names[self.charset]))
-        elif self.charset is Charset.WINDOWS1252:
-            notes.append(_UNDECLARED)
+        notes += charset_note(self)
         if loss := self.loss():
             notes.append(loss)
         return notes
@@ -192,7 +181,13 @@ class Iso2709Record(MarcRecord):
             retyped = [subfield.value for subfield in field.subfields if subfield not in kept]
             if UNDECODABLE in "".join(retyped):
                 raise UnwritableRecord(loss)
-        return _encode(field, self.charset, kept)
+        return _encode(field, self.charset, kept, references=b"&#x" in self.content)
+
+    def with_references_read(self, heading: Heading) -> Heading:
+        if self.charset is not Charset.MARC8 or b"&#x" not in self.content:
+            return heading
+        pairs = [(code, marc8.without_references(value)) for code, value in heading.subfields]
+        return Heading.of(heading.tag, heading.indicators, pairs)
 
 
 def serialise(leader: str, fields: Sequence[Field]) -> bytes:
@@ -203,7 +198,9 @@ def serialise(leader: str, fields: Sequence[Field]) -> bytes:
     return directory.assemble(leader.encode("latin-1", "replace"), pieces)
 
 
-def _encode(field: Field, charset: Charset, kept: dict[Subfield, list[bytes]]) -> bytes | None:
+def _encode(
+    field: Field, charset: Charset, kept: dict[Subfield, list[bytes]], *, references: bool = False
+) -> bytes | None:
     if isinstance(field, ControlField):
         return charsets.encode(field.value, charset)
     parts = [charsets.encode(field.indicators, charset)]
@@ -212,7 +209,7 @@ def _encode(field: Field, charset: Charset, kept: dict[Subfield, list[bytes]]) -
             parts.append(raws.pop(0) if len(raws) > 1 else raws[0])
         else:
             mark = DELIMITER + subfield.code.encode() if subfield.code else b""
-            parts += [mark, charsets.encode(subfield.value, charset)]
+            parts += [mark, charsets.encode(subfield.value, charset, references=references)]
     return None if None in parts else b"".join(cast(list[bytes], parts))
 
 

@@ -8,7 +8,7 @@ from cataloguing.headings.text import Text
 from . import directory, limits
 from .directory import FIELD_END, RECORD_END
 from .iso2709 import Iso2709Record
-from .segments import CUT_OFF, Found, broken, too_big
+from .segments import CUT_OFF, Found, broken, placed, too_big
 from .source import Source
 from .vocabulary import MalformedRecord
 
@@ -40,7 +40,7 @@ def read(source: Source) -> Iterator[Found]:
                 except MalformedRecord:
                     yield from _salvage(offset, content)
                 else:
-                    yield Iso2709Record(content)
+                    yield placed(Iso2709Record(content), offset, len(content))
             else:
                 yield from _salvage(offset, content)
             offset += len(content)
@@ -80,4 +80,4 @@ def _record(offset: int, content: bytes, if_unfinished: Text) -> Found:
         return broken(offset, error.text if finished else if_unfinished, content)
     record = Iso2709Record(whole)
     record.remarks = () if finished else (_NO_TERMINATOR,)
-    return record
+    return placed(record, offset, len(content))

@@ -2,7 +2,6 @@
 
 from .accents import AccentFirstSet
 
-_UNASSIGNED = "_"
 _ROWS = {
     0x88: "\x98\x9c",  # start and end of text that does not file
     0xA0: "_¡„£$¥†§′‘“«♭©℗®",
@@ -16,11 +15,4 @@ _ROWS = {
     0xF0: "_æđð_ıĳ_łøœßþ___",
 }
 
-LATIN = AccentFirstSet(
-    {
-        first + column: character
-        for first, row in _ROWS.items()
-        for column, character in enumerate(row)
-        if character != _UNASSIGNED
-    }
-)
+LATIN = AccentFirstSet.of_rows(_ROWS)

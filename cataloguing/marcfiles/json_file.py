@@ -9,6 +9,7 @@ from . import limits
 from .marcjson import DECODER, NOT_JSON, JsonRecord
 from .segments import CUT_OFF, Found, broken, segments, text_record, too_big
 from .source import Source
+from .text_encoding import TextEncoding
 from .vocabulary import Charset, UnreadableFile
 
 _PLAIN_MEMBER = rb'"[^"]{0,80}"\s*:\s*(?:"[^"]{0,200}"|[\w.-]{1,40})\s*,\s*'
@@ -37,6 +38,7 @@ def read(source: Source, charset: Charset | None) -> Iterator[Found]:
     is_marc = _MARC_KEY.search(head) and b'fields"' in head
     if not is_marc and head.strip(_PUNCTUATION):
         raise UnreadableFile(_NO_MARC)
+    encoding = TextEncoding(source.head, charset)
     wrapped = False
     rest, offset = b"]", 0
     for offset, segment in segments(source, _START):
@@ -53,7 +55,7 @@ def read(source: Source, charset: Charset | None) -> Iterator[Found]:
             rest = b"]"
             continue
         else:
-            yield text_record(JsonRecord, offset, segment[:length], charset)
+            yield text_record(JsonRecord, offset, segment[:length], encoding)
             rest, offset = segment[length:], offset + length
         if _MARC_KEY.search(rest) or (not wrapped and rest.strip(_PUNCTUATION)):
             yield broken(offset, _NO_RECORD, rest)

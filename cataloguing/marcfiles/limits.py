@@ -5,6 +5,9 @@ MEGABYTE = 1024 * 1024
 MAX_FILE_BYTES = 16 * 1024 * MEGABYTE  # after unzipping
 MAX_RECORD_BYTES = 4 * MEGABYTE
 MAX_LINE_BYTES = 100_000  # in a text list
+MAX_SHEET_BYTES = 32 * MEGABYTE  # a spreadsheet is held whole
+MAX_WORKBOOK_BYTES = 128 * MEGABYTE  # after unzipping
+MAX_SHEET_CELLS = 2_000_000
 MAX_SUBFIELDS = 5_000  # in one field; ISO 2709 cannot hold more
 MAX_XML_DEPTH = 32  # inside one record
 

@@ -1,4 +1,4 @@
-"""Files made of lines: MarcEdit records, the BnF's line dump, and plain lists."""
+"""Files made of lines: MarcEdit records, and the BnF's line listing."""
 
 import re
 from collections.abc import Iterator
@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from cataloguing.headings.heading import Heading
 from cataloguing.headings.text import Text
 
-from . import charsets, limits, mrk
-from .charset_evidence import is_mostly_utf8, is_utf8, proven_charset
-from .segments import CUT_OFF, Found, broken, segments, text_record, too_big
+from . import limits, mrk
+from .record import MarcRecord
+from .segments import CUT_OFF, Found, broken, line_record, segments, text_record, too_big
 from .source import Source
-from .vocabulary import Charset, ControlField, Field, MalformedRecord, UnreadableFile
+from .text_encoding import TextEncoding
+from .vocabulary import Charset, ControlField, Field, MalformedRecord
 
 MRK_START = re.compile(rb"(?:\A|[\r\n])(?:\xef\xbb\xbf)?(=)(?:LDR|000) ")
 DUMP_START = re.compile(rb"(?:\A|[\r\n])(0)00 {4}[0-9]{5}")
@@ -28,13 +29,9 @@ _NO_FIELD = Text(
     "Line {number} of the record does not start with a tag and indicators.",
     "La ligne {number} de la notice ne commence pas par une étiquette et des indicateurs.",
 )
-_LONG_LINE = Text(
-    "Line {number} is longer than {limit} bytes, so the file is no list of headings.",
-    "La ligne {number} dépasse {limit} octets : le fichier n’est pas une liste de vedettes.",
-)
 
 
-def read_mrk(source: Source, charset: Charset | None) -> Iterator[Found]:
+def read_mrk(source: Source) -> Iterator[Found]:
     for offset, segment in segments(source, MRK_START):
         if source.damage and offset + len(segment) == source.end:
             # Lines have no closing mark, so a record may look whole when it is not.
@@ -46,8 +43,7 @@ def read_mrk(source: Source, charset: Charset | None) -> Iterator[Found]:
         starts = [0, *(match.start(1) for match in _LEADERLESS.finditer(segment))]
         for start, stop in zip(starts, [*starts[1:], None], strict=True):
             if content := _trimmed(segment[start:stop]):
-                found = charset or _marc8_if_proven(content)
-                yield text_record(mrk.MrkRecord, offset + start, content, found)
+                yield line_record(mrk.MrkRecord, offset + start, content)
 
 
 def _trimmed(segment: bytes) -> bytes:
@@ -58,14 +54,11 @@ def _trimmed(segment: bytes) -> bytes:
     return segment[: ending.end() if ending else None] if last else b""
 
 
-def _marc8_if_proven(content: bytes) -> Charset | None:
-    return Charset.MARC8 if proven_charset(content, Charset.MARC8) is Charset.MARC8 else None
-
-
 def read_dump(source: Source, charset: Charset | None) -> Iterator[Found]:
+    encoding = TextEncoding(source.head, charset)
     for offset, segment in segments(source, DUMP_START):
         if segment.strip():
-            record = text_record(_from_dump, offset, segment, charset)
+            record = text_record(_from_dump, offset, segment, encoding)
             if isinstance(record, mrk.MrkRecord):
                 record.remarks += (_FROM_DUMP,)
             yield record
@@ -74,7 +67,7 @@ def read_dump(source: Source, charset: Charset | None) -> Iterator[Found]:
 def _from_dump(content: bytes) -> mrk.MrkRecord:
     leader = ""
     fields: list[Field] = []
-    for number, line in enumerate(mrk.LINE_END.split(content.decode()), 1):
+    for number, line in enumerate(re.split(r"\r\n|\r|\n", content.decode()), 1):
         if not line.strip():
             continue
         if not (match := _DUMP_LINE.fullmatch(line)):
@@ -91,26 +84,17 @@ def _from_dump(content: bytes) -> mrk.MrkRecord:
     return mrk.MrkRecord(mrk.serialise(leader, fields))
 
 
-def read_lines(source: Source, charset: Charset | None) -> Iterator[tuple[int, str]]:
-    for number, line in enumerate(_lines(source), 1):
-        if len(line) > limits.MAX_LINE_BYTES:
-            raise UnreadableFile(_LONG_LINE.fill(number=number, limit=limits.MAX_LINE_BYTES))
-        found = Charset.UTF8 if is_utf8(line) or is_mostly_utf8(line) else Charset.WINDOWS1252
-        text = charsets.decode(line, charset or found).lstrip("\ufeff").rstrip("\x1a")
-        if text.strip():
-            yield number, text
-    if source.damage:
-        raise UnreadableFile(source.damage)
-
-
-def _lines(source: Source) -> Iterator[bytes]:
-    rest = b""
-    for chunk in source.chunks:
-        # The last line waits for the next chunk, which may hold the LF of its CR.
-        *lines, rest = (rest + chunk).splitlines(keepends=True) or [b""]
-        for line in lines:
-            yield line.rstrip(b"\r\n")
-        if len(rest) > limits.MAX_LINE_BYTES + 2:
-            break
-    if rest.endswith((b"\r", b"\n")) or not source.damage:
-        yield rest.rstrip(b"\r\n")
+def as_listed(listing: str, before: MarcRecord, after: MarcRecord) -> str | None:
+    """A listing with the lines of its changed fields written again, if it can hold them."""
+    old, new = before.fields(), after.fields()
+    lines = listing.splitlines(keepends=True)
+    places = [at for at, line in enumerate(lines) if line.strip() and not line.startswith("000")]
+    if not len(old) == len(new) == len(places):
+        return None
+    for at, was, field in zip(places, old, new, strict=True):
+        if field != was and isinstance(field, Heading):
+            body = " ".join(f"${code}{value}" for code, value in field.subfields)
+            ending = lines[at][len(lines[at].rstrip("\r\n").removesuffix(" ")) :]
+            lines[at] = f"{field.tag} {field.indicators} {body}{ending}"
+    result = "".join(lines)
+    return result if _from_dump(result.encode()).fields() == new else None

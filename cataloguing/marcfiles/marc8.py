@@ -1,6 +1,7 @@
 """MARC-8: every script on reading, the Latin sets on writing."""
 
 import re
+import unicodedata
 
 from pymarc.marc8_mapping import CODESETS, ODD_MAP
 
@@ -16,11 +17,33 @@ LATIN = AccentFirstSet(
     ),
 )
 
+_REFERENCE = re.compile("&#x([0-9A-Fa-f]{4,6});")
 ESCAPE = re.compile(rb"\x1b(?:([gbps])|(\$?[(,)-]|\$)!?([1-4BENQS]))")
 
 
 def decode(data: bytes) -> str:
     """Decode one subfield, which always starts in the Latin sets."""
+    text = _decode(data)
+    return without_references(text) if "&#x" in text else text
+
+
+def without_references(text: str) -> str:
+    """MARC 21's lossless conversion spells a character that MARC-8 lacks as `&#x0219;`."""
+    read = _REFERENCE.sub(_referred_to, text)
+    return text if read == text else unicodedata.normalize("NFC", read)
+
+
+def _referred_to(reference: re.Match[str]) -> str:
+    point = int(reference[1], 16)
+    is_text = 0xA0 <= point <= 0x10FFFF and not 0xD800 <= point <= 0xDFFF and point != 0xFFFD
+    return chr(point) if is_text or point == ord("|") else reference[0]
+
+
+def with_references(text: str) -> str:
+    return "".join(one if LATIN.encode(one) else f"&#x{ord(one):04X};" for one in text)
+
+
+def _decode(data: bytes) -> str:
     if b"\x1b" not in data:
         return LATIN.decode(data)
     working = [_ASCII, _ANSEL]

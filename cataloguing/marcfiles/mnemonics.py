@@ -31,7 +31,7 @@ _NAME = r"\{([A-Za-z0-9+]{2,10})\}"
 _CLUSTER = re.compile(rf"(?:\{{(?:{_ACCENTS}|[EF][0-9A-F])\}})++(?:{_NAME}|.)?|{_NAME}", re.DOTALL)
 _MNEMONIC = re.compile(_NAME)
 _HEXADECIMAL = re.compile("[0-9A-F]{2}")
-_CODE_POINT = re.compile(r"U\+(?!D[89A-F])[0-9A-F]{4}")
+_CODE_POINT = re.compile(r"(?:U\+|u)((?![Dd][89A-Fa-f])[0-9A-Fa-f]{4}|[12][0-9A-Fa-f]{4})")
 
 
 def decode(text: str) -> str:
@@ -54,8 +54,8 @@ def _character(match: re.Match[str]) -> str:
     if (byte := _byte(name)) is not None:
         character = chr(byte) if byte < 0x80 else marc8.LATIN.table[byte]
         return match[0] if character == "\ufffd" else character
-    if _CODE_POINT.fullmatch(name):
-        return chr(int(name[2:], 16))
+    if point := _CODE_POINT.fullmatch(name):  # Sierra writes {u675C}
+        return chr(int(point[1], 16))
     # MarcEdit names whole letters as HTML does: {eacute}.
     if name in name2codepoint and unicodedata.category(chr(name2codepoint[name]))[0] == "L":
         return chr(name2codepoint[name])

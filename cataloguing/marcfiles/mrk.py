@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Callable, Sequence
+from typing import Literal
 
 from cataloguing.headings.heading import Heading, Subfield
 from cataloguing.headings.text import Text
 
-from . import mnemonics
+from . import marc8, mnemonics
 from .declaration import declared_charset
-from .text_record import TWO_LEADERS, Parsed, TextRecord, data_field, spelt_as_before
-from .vocabulary import Charset, ControlField, Field, MalformedRecord, Placed, Serialisation
+from .line_record import LineRecord
+from .text_record import TWO_LEADERS, Parsed, data_field, spelt_as_before
+from .vocabulary import Charset, ControlField, Field, MalformedRecord, Serialisation
 
-LINE_END = re.compile(r"\r\n|\r|\n")
+_REFERENCE = re.compile(r"&#x[0-9A-Fa-f]{4,6};|\{u[0-9A-Fa-f]{4,5}\}")
 _LINE = re.compile(r"=([0-9A-Za-z]{3})(?: {1,2}(.*))?", re.DOTALL)
 _SUBFIELDS = re.compile(r"\$[^$]+")
 _LEADER_TAGS = ("LDR", "000")
@@ -23,13 +25,13 @@ _NO_FIELD = Text(
 _NO_LEADER = Text("The record has no =LDR line.", "La notice n’a pas de ligne =LDR.")
 
 
-class MrkRecord(TextRecord):
+class MrkRecord(LineRecord):
     serialisation = Serialisation.MRK
 
     def parse(self) -> Parsed:
         leader = None
         fields = []
-        for number, line in enumerate(LINE_END.split(self.content.decode()), 1):
+        for number, line in enumerate(self.lines(), 1):
             if not line.strip():
                 continue
             if not (match := _LINE.fullmatch(line)):
@@ -40,24 +42,44 @@ class MrkRecord(TextRecord):
                 raise MalformedRecord(_NO_LEADER if leader is None else TWO_LEADERS)
             else:
                 fields.append(_field(match[1], match[2] or ""))
+        if b"&#x" in self.content and self.content.isascii() and (leader or "")[9:10] == " ":
+            fields = [_without_references(field) for field in fields]
         return Parsed(leader or "", fields)
 
-    def rewritten(self, leader: str, fields: Sequence[Placed]) -> bytes:
-        text = self.content.decode()
-        stored = self.parsed.fields
-        first, *lines = [line for line in LINE_END.split(text) if line.strip()]
-        in_marc8 = text.isascii() and declared_charset(self) is Charset.MARC8
-        spell = mnemonics.spell_in_ascii if in_marc8 else mnemonics.escape
-        parts = [first if leader == self.leader else _leader_line(leader)]
-        for field, origin in fields:
-            if origin is None:
-                parts.append(_line(field, spell))
-            else:
-                parts.append(
-                    lines[origin] if field == stored[origin] else _line(field, spell, lines[origin])
-                )
-        ending = found[0] if (found := LINE_END.search(text)) else "\r\n"
-        return (ending.join(parts) + ending).encode()
+    def role(self, line: str) -> Literal["leader", "field"]:
+        is_first = self.content.lstrip().startswith(line[:4].encode())
+        return "leader" if is_first and line[1:4] in _LEADER_TAGS else "field"
+
+    def leader_line(self, leader: str) -> str:
+        return _leader_line(leader)
+
+    def field_line(self, field: Field, before: str) -> str:
+        in_marc8 = self.content.isascii() and declared_charset(self) is Charset.MARC8
+        named = in_marc8 and self.charset is Charset.UTF8
+        return _line(field, mnemonics.spell_in_ascii if named else mnemonics.escape, before)
+
+    def with_references_read(self, heading: Heading) -> Heading:
+        stored = {
+            Subfield(code, value) for code, value in heading.subfields if _REFERENCE.search(value)
+        }
+        if not stored or stored & {one for f in self.data_fields() for one in f.subfields}:
+            return heading
+        read = [
+            (code, _REFERENCE.sub(self._referred_to, value)) for code, value in heading.subfields
+        ]
+        return Heading.of(heading.tag, heading.indicators, read)
+
+    def _referred_to(self, reference: re.Match[str]) -> str:
+        if reference[0].encode() not in self.content:
+            return reference[0]
+        return marc8.without_references(mnemonics.decode(reference[0]))
+
+
+def _without_references(field: Field) -> Field:
+    if isinstance(field, ControlField):
+        return field
+    pairs = [(code, marc8.without_references(value)) for code, value in field.subfields]
+    return Heading.of(field.tag, field.indicators, pairs)
 
 
 def _fixed(text: str) -> str:

@@ -1,14 +1,11 @@
 """Settle each record's format, kind and character set, with its neighbours' help."""
 
-from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
 from cataloguing.headings.text import Text
 
 from . import limits
-from .charset_evidence import proven_charset
-from .declaration import declared_charset, native_charset
-from .iso2709 import Iso2709Record
+from .file_charsets import FileCharsets
 from .recognition import recognise_format, recognise_kind
 from .record import BrokenRecord, MarcRecord
 from .vocabulary import Charset, Format
@@ -35,11 +32,8 @@ class Neighbourhood:
 
     def __init__(self, format: Format | None, charset: Charset | None) -> None:
         self._given_format = format
-        self._given_charset = charset
         self._last_format: Format | None = None
-        # The sets that records really use, by their format and the set they declare.
-        self._habits: defaultdict[tuple[Format | None, Charset | None], Counter[Charset]]
-        self._habits = defaultdict(Counter)
+        self._charsets = FileCharsets(charset)
 
     def settle(
         self, records: Iterable[MarcRecord | BrokenRecord]
@@ -47,8 +41,16 @@ class Neighbourhood:
         for group in _groups(records):
             sound = [record for record in group if not isinstance(record, BrokenRecord)]
             self._settle_formats(sound)
-            self._settle_charsets([record for record in group if type(record) is Iso2709Record])
-            yield from group
+            doubts = self._charsets.settle(
+                [one for one in sound if one.keeps_its_bytes and not one.transcoded_from]
+            )
+            for record in group:
+                if isinstance(record, MarcRecord) and (
+                    doubt := doubts.get(record) or record.unreadable()
+                ):
+                    yield BrokenRecord(record.position, record.offset, doubt, record.content)
+                else:
+                    yield record
 
     def _settle_formats(self, records: list[MarcRecord]) -> None:
         given = self._given_format
@@ -63,39 +65,6 @@ class Neighbourhood:
             record.format = found
             record.kind = recognise_kind(record)
         self._last_format = last
-
-    def _settle_charsets(self, records: list[Iso2709Record]) -> None:
-        doubtful = []
-        witnesses = defaultdict(list)
-        for record in records:
-            found = self._given_charset or proven_charset(
-                record.content, native_charset(record.format)
-            )
-            if found:
-                record.charset = found
-                witnesses[record.format, record.content[9], found].append(record)
-            else:
-                doubtful.append(record)
-        for alike in witnesses.values():
-            # Reading every UNIMARC 100 would cost more than it tells; a sample will do.
-            for witness in alike[:: len(alike) // 8 + 1]:
-                habit = self._habits[witness.format, declared_charset(witness)]
-                habit[witness.charset] += len(alike) // 8 + 1
-        for record in doubtful:
-            record.charset = self._likeliest_charset(record)
-
-    def _likeliest_charset(self, record: Iso2709Record) -> Charset:
-        declared = declared_charset(record)
-        seen = self._habits[record.format, declared]
-        if record.content.isascii():
-            # Any set reads it; the choice matters when an edit adds the first accent.
-            habit = max(seen, key=seen.__getitem__, default=None)
-            if declared is Charset.UTF8 or (declared and habit is not Charset.UTF8):
-                return declared
-            return habit or Charset.UTF8
-        older = [charset for charset in seen if charset is not Charset.UTF8]
-        usual = Charset.WINDOWS1252 if declared is Charset.UTF8 else native_charset(record.format)
-        return max(older, key=seen.__getitem__, default=usual)
 
 
 def _groups(

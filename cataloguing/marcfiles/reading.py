@@ -3,15 +3,19 @@
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
-from typing import BinaryIO
+from typing import IO, BinaryIO
 
-from cataloguing.headings.text import Text
-
-from . import iso2709_file, json_file, line_files
+from . import aleph, iso2709_file, json_file, line_files
+from .lists.csv_sheet import csv_sheet
+from .lists.entries import HeadingList
+from .lists.text_list import TextList
+from .lists.workbook import Workbook
 from .neighbours import Neighbourhood
+from .other_files import BINARY_DATA, NOT_MARC, refuse_other_files
 from .record import BrokenRecord, MarcRecord
 from .segments import CUT_OFF, Found
 from .source import Source
+from .text_encoding import TextEncoding
 from .vocabulary import Charset, Format, Serialisation, UnreadableFile
 from .xml_file import XmlFile
 
@@ -19,38 +23,33 @@ _ISO2709 = re.compile(rb"[0-9]{12}\x1e|\A\s*[0-9]{5}[a-z][ -~]{4}22[0-9]{5}[ -~]
 _XML = re.compile(rb"\s*<[?!A-Za-z_]")
 _JSON = re.compile(rb'[\s\x1e]*(?:\{\s*(?:["}]|\Z)|\[\s*(?:[\[\]{"]|[0-9.]+\s*,|\Z))')
 _BINARY = re.compile(rb"[\x00-\x08\x0e-\x19]")
-_OTHER_FILES = {
-    rb"%PDF-": Text("a PDF document", "un document PDF"),
-    rb"PK\x03\x04|PK\x05\x06": Text(
-        "a zip archive or an office document", "une archive zip ou un document bureautique"
-    ),
-    rb"\xd0\xcf\x11\xe0|\{\\rtf": Text("an office document", "un document bureautique"),
-    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|RIFF": Text("an image", "une image"),
-    rb"BZh[1-9]|\xfd7zXZ|7z\xbc\xaf|Rar!|\x1f\x8b|(?s:.{257})ustar[\0 ]": Text(
-        "an archive that must be unpacked first", "une archive à décompresser d’abord"
-    ),
-}
-_BINARY_DATA = Text("binary data of an unknown kind", "un fichier binaire de nature inconnue")
-_NOT_MARC = Text(
-    "The file is {what}, not MARC records or a list of headings.",
-    "Le fichier est {what}, et non des notices MARC ou une liste de vedettes.",
-)
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 
 
 class RecordFile:
     """A stream of records, read once: `for record in RecordFile(stream): ...`.
 
-    `format` and `charset` override recognition.
+    `format` and `charset` override recognition, and `column` says which of a spreadsheet's holds
+    the headings. `copy` receives the file's bytes, for a `FilePatch` to work from.
     """
 
     def __init__(
-        self, stream: BinaryIO, *, format: str | None = None, charset: str | None = None
+        self,
+        stream: BinaryIO,
+        *,
+        format: str | None = None,
+        charset: str | None = None,
+        column: str | None = None,
+        copy: IO[bytes] | None = None,
     ) -> None:
-        self._source = Source(stream)
-        self._charset = Charset(charset) if charset else None
-        self.gzipped = self._source.gzipped
+        given = Charset(charset) if charset else None
+        self.source = Source(stream, given, copy)
+        self._charset = Charset.UTF8 if self.source.wide_codec else given
+        self.gzipped = self.source.gzipped
+        self.is_listing = False
         self.serialisation, found = self._open()
         self.is_text_list = self.serialisation is None
+        self.heading_list = self._open_list(column) if self.is_text_list else None
         numbered = self._numbered(found) if self.serialisation else iter(())
         # A file with no MARC in it is refused here and not at its first use.
         first = list(islice(numbered, 1))
@@ -62,15 +61,21 @@ class RecordFile:
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """The lines of a text list that are not blank, each with its number."""
-        return line_files.read_lines(self._source, self._charset) if self.is_text_list else iter(())
+        return self.heading_list.lines() if self.heading_list else iter(())
+
+    def _open_list(self, column: str | None) -> HeadingList:
+        if self.source.head.startswith(_ZIP):
+            return Workbook(self.source, column)
+        encoding = TextEncoding(self.source.head, self._charset)
+        return csv_sheet(self.source, encoding, column) or TextList(self.source, encoding)
 
     def _open(self) -> tuple[Serialisation | None, Iterable[Found]]:
-        source, charset, head = self._source, self._charset, self._source.head
+        source, charset, head = self.source, self._charset, self.source.head
         if source.damage and not head:
             raise UnreadableFile(source.damage)
-        for signature, what in _OTHER_FILES.items():
-            if re.match(signature, head):
-                raise UnreadableFile(_NOT_MARC.fill(what=what))
+        refuse_other_files(head)
+        if head.startswith(_ZIP):
+            return None, ()
         if _XML.match(head):
             return Serialisation.MARCXML, XmlFile(source, charset)
         if _JSON.match(head):
@@ -78,11 +83,14 @@ class RecordFile:
         if _ISO2709.search(head):
             return Serialisation.ISO2709, iso2709_file.read(source)
         if line_files.MRK_START.search(head):
-            return Serialisation.MRK, line_files.read_mrk(source, charset)
+            return Serialisation.MRK, line_files.read_mrk(source)
+        if aleph.START.match(head):
+            return Serialisation.ALEPH, aleph.read(source)
         if line_files.DUMP_START.search(head):
+            self.is_listing = True
             return Serialisation.MRK, line_files.read_dump(source, charset)
         if _BINARY.search(head):
-            raise UnreadableFile(_NOT_MARC.fill(what=_BINARY_DATA))
+            raise UnreadableFile(NOT_MARC.fill(what=BINARY_DATA))
         return None, ()
 
     def _numbered(self, found: Iterable[Found]) -> Iterator[Found]:
@@ -94,5 +102,5 @@ class RecordFile:
             else:
                 record.position = position
                 yield record
-        if self._source.damage and not reported:
-            yield BrokenRecord(position + 1, self._source.end, self._source.damage, b"")
+        if self.source.damage and not reported:
+            yield BrokenRecord(position + 1, self.source.end, self.source.damage, b"")

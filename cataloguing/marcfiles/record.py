@@ -31,12 +31,19 @@ class MarcRecord(ABC):
     """One record: its bytes, and its fields read from them on demand."""
 
     serialisation: ClassVar[Serialisation]
+    # Whether `content` is in the file's own character set. XML and JSON are kept in UTF-8.
+    keeps_its_bytes: ClassVar[bool] = False
 
     content: bytes
     charset: Charset = Charset.UTF8
     format: Format | None = None
     kind: Kind = Kind.BIBLIOGRAPHIC
     position: int = 1
+    # Where its bytes lie in the file. The length is 0 if they are not there in one piece.
+    offset: int = 0
+    length: int = 0
+    # The set of the file, where `content` was brought into UTF-8 from it.
+    transcoded_from: Charset | None = None
     # What only the reader of the whole file could know.
     remarks: tuple[Text, ...] = ()
 
@@ -69,6 +76,21 @@ class MarcRecord(ABC):
     @abstractmethod
     def loss(self) -> Text | None:
         """Say what the content holds that `fields()` cannot give, if anything."""
+
+    def read_as(self, charset: Charset) -> None:
+        self.charset = charset
+
+    def unreadable(self) -> Text | None:
+        """Why the record is refused, now that its character set is known."""
+        return None
+
+    def charset_for_ascii(self, likeliest: Charset) -> Charset:
+        """The set in which an edit would write the record's first accent."""
+        return likeliest
+
+    def with_references_read(self, heading: Heading) -> Heading:
+        """A heading that was stored with this record's `&#x0219;` as text, as it reads now."""
+        return heading
 
     def labels(self) -> tuple[str, str]:
         """The format and type that the container states, in lower case."""

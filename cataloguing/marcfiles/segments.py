@@ -2,20 +2,21 @@
 
 import re
 from collections.abc import Callable, Iterator
+from typing import TypeVar
 
 from cataloguing.headings.text import Text
 
 from . import charsets, limits
-from .charset_evidence import is_mostly_utf8, is_utf8
+from .charset_evidence import is_utf8
 from .record import BrokenRecord, MarcRecord
 from .source import Source
+from .text_encoding import NOT_UTF8, TRANSCODED, UNDECODABLE, DoubtfulCharset, TextEncoding
 from .text_record import TextRecord
 from .vocabulary import Charset, MalformedRecord
 
 Found = MarcRecord | BrokenRecord
 _OVERLAP = 4096
-# Short text in these can be valid UTF-8 by chance, so their declaration is believed.
-EAST_ASIAN = re.compile("gbk|gb2312|gb18030|big5|shift_jis|euc-jp|euc-kr", re.IGNORECASE)
+Placeable = TypeVar("Placeable", bound=MarcRecord)
 
 CUT_OFF = Text(
     "The file is cut off: it ends before this record does.",
@@ -24,18 +25,6 @@ CUT_OFF = Text(
 _TOO_BIG = Text(
     "The record is larger than {limit} MB.",
     "La notice dépasse {limit} Mo.",
-)
-_NOT_UTF8 = Text(
-    "The record is in UTF-8 but has bytes that are not valid in it.",
-    "La notice est en UTF-8 mais contient des octets qui n’y sont pas valides.",
-)
-_UNDECODABLE = Text(
-    "The record has bytes that mean nothing in {charset}.",
-    "La notice contient des octets sans signification en {charset}.",
-)
-_TRANSCODED = Text(
-    "The text is not in UTF-8. It was read as {charset}.",
-    "Le texte n’est pas en UTF-8. Il a été lu en {charset}.",
 )
 
 
@@ -72,34 +61,45 @@ def segments(source: Source, start: re.Pattern[bytes]) -> Iterator[tuple[int, by
         yield offset, buffer
 
 
-def text_record(
-    build: Callable[[bytes], TextRecord], offset: int, content: bytes, charset: Charset | str | None
-) -> Found:
-    """Parse a record. `charset` is an override, or the name of a codec to fall back on."""
-    if len(content) > limits.MAX_RECORD_BYTES:
-        return too_big(offset, content)
-    try:
-        text, remarks = _in_utf8(content, charset)
-        record = build(text)
-        record.parsed  # noqa: B018 - parsing now keeps every later access from failing
-    except MalformedRecord as error:
-        return broken(offset, error.text, content)
-    record.remarks = remarks
+def placed(record: Placeable, offset: int, length: int) -> Placeable:
+    record.offset, record.length = offset, length
     return record
 
 
-def _in_utf8(content: bytes, charset: Charset | str | None) -> tuple[bytes, tuple[Text, ...]]:
-    if isinstance(charset, Charset) and charset is not Charset.UTF8:
-        if content.isascii() and b"\x1b" not in content:
-            return content, ()
-        text, name = charsets.decode(content, charset), charsets.NAMES[charset]
-    elif content.isascii() or (is_utf8(content) and not EAST_ASIAN.fullmatch(charset or "")):
-        return content, ()
-    elif charset is Charset.UTF8 or (not charset and is_mostly_utf8(content)):
-        raise MalformedRecord(_NOT_UTF8)
-    else:
-        name = charset or "Windows-1252"
-        text = content.decode(name, "replace")
-    if "\ufffd" in text:
-        raise MalformedRecord(_UNDECODABLE.fill(charset=name))
-    return text.encode(), (_TRANSCODED.fill(charset=name),)
+def line_record(build: Callable[[bytes], TextRecord], offset: int, content: bytes) -> Found:
+    """Parse a record that keeps its bytes, and whose character set is settled later."""
+    if len(content) > limits.MAX_RECORD_BYTES:
+        return too_big(offset, content)
+    try:
+        record = build(content)
+        record.parsed  # noqa: B018 - parsing now keeps every later access from failing
+    except MalformedRecord as error:
+        return broken(offset, error.text, content)
+    return placed(record, offset, len(content))
+
+
+def text_record(
+    build: Callable[[bytes], TextRecord], offset: int, content: bytes, encoding: TextEncoding
+) -> Found:
+    """Parse a record that is kept in UTF-8."""
+    if len(content) > limits.MAX_RECORD_BYTES:
+        return too_big(offset, content)
+    try:
+        charset = encoding.of(content)
+        text = content if charset is Charset.UTF8 else _decoded(content, charset).encode()
+        if charset is Charset.UTF8 and not is_utf8(content):
+            raise MalformedRecord(NOT_UTF8)
+        record = build(text)
+        record.parsed  # noqa: B018
+    except (MalformedRecord, DoubtfulCharset) as error:
+        return broken(offset, error.text, content)
+    if text != content:
+        record.remarks = (TRANSCODED.fill(charset=charset.label),)
+    record.transcoded_from = charset
+    return placed(record, offset, len(content))
+
+
+def _decoded(content: bytes, charset: Charset) -> str:
+    if not charsets.is_decodable(content, charset):
+        raise MalformedRecord(UNDECODABLE.fill(charset=charset.label))
+    return charsets.decode(content, charset)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from .aleph import AlephRecord
 from .iso2709 import Iso2709Record
 from .marcjson import JsonRecord
 from .marcxml import XmlRecord
@@ -14,6 +15,7 @@ _RECORDS: dict[str, Callable[[bytes], MarcRecord]] = {
     Serialisation.MARCXML: XmlRecord,
     Serialisation.JSON: JsonRecord,
     Serialisation.MRK: MrkRecord,
+    Serialisation.ALEPH: AlephRecord,
 }
 # Looking a member up is several times quicker than calling its enumeration.
 _CHARSETS: dict[str, Charset] = {each: each for each in Charset}
@@ -26,7 +28,7 @@ def load(
 ) -> MarcRecord:
     """`load(content, "iso2709", "marc-8", "marc21", "bibliographic")`, with no recognition."""
     record = _RECORDS[serialisation](bytes(content))
-    record.charset = _CHARSETS[charset]
+    record.charset = _CHARSETS.get(charset) or Charset(charset)
     record.format = _FORMATS[format] if format else None
     record.kind = _KINDS[kind]
     return record

@@ -1,14 +1,17 @@
 """The bytes of a file in chunks: unzipped, out of UTF-16, and within the limits."""
 
 import codecs
+import io
+import re
 import zlib
 from collections.abc import Iterator
 from itertools import chain
-from typing import BinaryIO
+from typing import IO, BinaryIO
 
 from cataloguing.headings.text import Text
 
 from . import limits
+from .charset_names import Charset, keeps_ascii
 from .vocabulary import UnreadableFile
 
 CHUNK_BYTES = 256 * 1024
@@ -35,27 +38,49 @@ _BAD_WIDE_TEXT = Text(
 class Source:
     """`head` is the start of the data, and `end` the offset up to which it has been given out.
 
-    `damage` is set when the data ends badly.
+    `damage` is set when the data ends badly. `copy` receives all that is given out.
     """
 
-    def __init__(self, stream: BinaryIO) -> None:
+    def __init__(
+        self, stream: BinaryIO, given: Charset | None = None, copy: IO[bytes] | None = None
+    ) -> None:
         self.size = 0
         self.damage: Text | None = None
+        self.copy = copy
         head, chunks = _peek(iter(lambda: stream.read(CHUNK_BYTES), b""))
         self.gzipped = head.startswith(_GZIP)
         head, chunks = _peek(self._counted(self._unzipped(chunks) if self.gzipped else chunks))
-        if codec := _wide_codec(head):
-            head, chunks = _peek(self._as_utf8(chunks, codec))
+        self.wide_codec = _wide_codec(head) or (given if given and not keeps_ascii(given) else None)
+        if self.wide_codec:
+            head, chunks = _peek(self._as_utf8(chunks, self.wide_codec))
         self.head = head.removeprefix(codecs.BOM_UTF8)
         self.start = len(head) - len(self.head)
         next(chunks)
+        if copy:
+            copy.write(head[: self.start])
         self.end = self.start
         self.chunks = self._delivered(chain([self.head], chunks))
 
     def _delivered(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
         for chunk in chunks:
             self.end += len(chunk)
+            if self.copy:
+                self.copy.seek(0, io.SEEK_END)
+                self.copy.write(chunk)
             yield chunk
+
+    def lines(self) -> Iterator[bytes]:
+        """Each line with its end. One longer than a record may be comes in pieces."""
+        rest = b""
+        for chunk in self.chunks:
+            # The last line waits for the next chunk, which may hold the LF of its CR.
+            *lines, rest = (rest + chunk).splitlines(keepends=True) or [b""]
+            yield from lines
+            if len(rest) > limits.MAX_RECORD_BYTES:
+                yield rest
+                rest = b""
+        if rest:
+            yield rest
 
     def _as_utf8(self, chunks: Iterator[bytes], codec: str) -> Iterator[bytes]:
         decoder = codecs.getincrementaldecoder(codec)()
@@ -69,8 +94,8 @@ class Source:
                     yield decoder.decode(chunk[: max(error.start - 4, 0)]).encode()
                     raise
             decoder.decode(b"", final=True)
-        except UnicodeDecodeError:
-            self.damage = _BAD_WIDE_TEXT.fill(codec=codec.upper())
+        except UnicodeError:
+            self.damage = _BAD_WIDE_TEXT.fill(codec=re.sub("-[LB]E", "", codec.upper()))
 
     def _counted(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
         for chunk in chunks:
@@ -109,10 +134,9 @@ def _peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
 
 
 def _wide_codec(head: bytes) -> str | None:
-    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
+    for codec in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
+        if head.startswith("\ufeff".encode(codec)):
+            return codec
     even, odd = head[:8:2], head[1:8:2]
     if len(odd) == 4 and not any(odd) and all(even):
         return "utf-16-le"

@@ -6,6 +6,8 @@ from typing import NamedTuple
 from cataloguing.headings.heading import Heading
 from cataloguing.headings.text import Refusal
 
+from .charset_names import Charset as Charset
+
 
 class Format(StrEnum):
     MARC21 = "marc21"
@@ -25,13 +27,7 @@ class Serialisation(StrEnum):
     MARCXML = "marcxml"
     JSON = "json"
     MRK = "mrk"
-
-
-class Charset(StrEnum):
-    UTF8 = "utf-8"
-    MARC8 = "marc-8"
-    ISO5426 = "iso-5426"
-    WINDOWS1252 = "windows-1252"
+    ALEPH = "aleph"
 
 
 class ControlField(NamedTuple):

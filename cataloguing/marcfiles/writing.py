@@ -3,14 +3,15 @@
 import unicodedata
 from collections.abc import Sequence
 from types import TracebackType
-from typing import BinaryIO, NamedTuple, Self
+from typing import IO, NamedTuple, Self
 
 from cataloguing.headings.heading import Heading
 from cataloguing.headings.text import Text
 
-from . import charsets, directory, iso2709, marcjson, marcxml, mrk
+from . import aleph, charsets, directory, iso2709, marcjson, marcxml, mrk
 from .alignment import align
 from .declaration import declared_charset, declaring_utf8
+from .line_record import LineRecord
 from .recognition import recognise_format, recognise_kind
 from .record import MarcRecord
 from .serialisations import load
@@ -31,8 +32,15 @@ EXTENSIONS = {
     Serialisation.MARCXML: ".xml",
     Serialisation.JSON: ".json",
     Serialisation.MRK: ".mrk",
+    Serialisation.ALEPH: ".seq",
 }
-_NAMES = dict(zip(EXTENSIONS, ("ISO 2709", "MARCXML", "MARC-in-JSON", "MarcEdit"), strict=True))
+NAMES = {
+    Serialisation.ISO2709: "ISO 2709",
+    Serialisation.MARCXML: "MARCXML",
+    Serialisation.JSON: "MARC-in-JSON",
+    Serialisation.MRK: "MarcEdit",
+    Serialisation.ALEPH: "Aleph sequential",
+}
 _XML_OPENING = f'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="{marcxml.SLIM}">\n'
 # What opens a file, stands between two records, and closes the file.
 _CONTAINERS = {
@@ -40,6 +48,7 @@ _CONTAINERS = {
     Serialisation.MARCXML: (_XML_OPENING.encode(), b"\n", b"\n</collection>\n"),
     Serialisation.JSON: (b"[\n", b",\n", b"\n]\n"),
     Serialisation.MRK: (b"", b"", b""),
+    Serialisation.ALEPH: (b"", b"", b""),
 }
 
 _NOW_UTF8 = Text(
@@ -53,6 +62,10 @@ _REDECLARED = Text(
 _FORMAT_UNMARKED = Text(
     "Nothing in the record shows its format, which must be given when the file is read.",
     "Rien dans la notice n’indique son format, qu’il faudra préciser à la lecture du fichier.",
+)
+_NUMBER_LEFT = Text(
+    "The record has no 001, and its Aleph system number does not go into this form.",
+    "La notice n’a pas de 001, et son numéro système Aleph ne passe pas dans cette forme.",
 )
 _CANNOT_CARRY = Text(
     "Field {tag} has a tag, indicator, code or character that {serialisation} cannot carry.",
@@ -111,9 +124,16 @@ def _in_place(record: MarcRecord, placed: list[Placed]) -> Written:
     if fields == record.fields():
         return Written(record.content, _warnings(record))
     content = record.rewritten(record.leader, placed)
+    if content is None and isinstance(record, LineRecord):
+        declared = declaring_utf8(record.format, record.kind, record.leader, fields)[1]
+        placed = [Placed(field, each.origin) for field, each in zip(declared, placed, strict=True)]
+        written = _in_place(_in_utf8(record), placed)
+        return Written(
+            written.content, (_NOW_UTF8.fill(charset=record.charset.label), *written.notes)
+        )
     if content is None:
         written = _afresh(record, placed, record.serialisation)
-        note = _NOW_UTF8.fill(charset=charsets.NAMES[record.charset])
+        note = _NOW_UTF8.fill(charset=record.charset.label)
         return Written(written.content, (note, *written.notes))
     notes: tuple[Text, ...] = ()
     if _first_utf8(record, content):
@@ -124,10 +144,20 @@ def _in_place(record: MarcRecord, placed: list[Placed]) -> Written:
     return Written(content, notes + _warnings(result))
 
 
+def _in_utf8(record: LineRecord) -> MarcRecord:
+    """The same lines, ends and numbers in UTF-8, with a declaration to match."""
+    lines = [charsets.decode(line, record.charset) for line in record.content.splitlines(True)]
+    how = record.serialisation, Charset.UTF8, record.format, record.kind
+    converted = load("".join(lines).encode(), *how)
+    leader, fields = declaring_utf8(record.format, record.kind, record.leader, converted.fields())
+    placed = [Placed(field, index) for index, field in enumerate(fields)]
+    return load(converted.rewritten(leader, placed) or converted.content, *how)
+
+
 def _first_utf8(record: MarcRecord, content: bytes) -> bool:
     """Tell whether the edit makes false a declaration that plain ASCII had left harmless."""
     return (
-        record.serialisation in (Serialisation.ISO2709, Serialisation.MRK)
+        record.keeps_its_bytes
         and record.charset is Charset.UTF8
         and record.content.isascii()
         and not content.isascii()
@@ -144,6 +174,8 @@ def _afresh(record: MarcRecord, placed: list[Placed], target: Serialisation) -> 
     notes = [_REDECLARED] if after != before else []
     if record.format and recognise_format(result)[0] is not record.format:
         notes.append(_FORMAT_UNMARKED)
+    if record.identifier and not result.identifier:
+        notes.append(_NUMBER_LEFT)
     return Written(result.content, tuple(notes))
 
 
@@ -159,7 +191,10 @@ def serialise(
         Serialisation.MARCXML: marcxml.serialise,
         Serialisation.JSON: marcjson.serialise,
         Serialisation.MRK: mrk.serialise,
+        Serialisation.ALEPH: aleph.serialise,
     }
+    if target is Serialisation.ALEPH:  # it makes its own
+        fields = [field for field in fields if field.tag != "FMT"]
     result = _proved(writers[target](leader, fields), target, Charset.UTF8, fields)
     result.format, result.kind = format, kind
     if target is Serialisation.MARCXML and format and _needs_labels(result):
@@ -179,7 +214,7 @@ def _needs_labels(record: MarcRecord) -> bool:
 
 
 def _cannot_carry(tag: str, target: Serialisation) -> UnwritableRecord:
-    return UnwritableRecord(_CANNOT_CARRY.fill(tag=ascii(tag)[1:-1], serialisation=_NAMES[target]))
+    return UnwritableRecord(_CANNOT_CARRY.fill(tag=ascii(tag)[1:-1], serialisation=NAMES[target]))
 
 
 def _check_shape(fields: Sequence[Field], target: Serialisation) -> None:
@@ -232,11 +267,12 @@ def _composed(field: Field) -> Field:
 class RecordWriter:
     """`with RecordWriter(stream, "marcxml") as writer: writer.write(written.content)`"""
 
-    def __init__(self, stream: BinaryIO, serialisation: str) -> None:
+    def __init__(self, stream: IO[bytes], serialisation: str) -> None:
         self._stream = stream
         self.serialisation = Serialisation(serialisation)
         self._opening, self._between, self._closing = _CONTAINERS[self.serialisation]
         self._separator = b""
+        self._count = 0
 
     def __enter__(self) -> Self:
         self._stream.write(self._opening)
@@ -246,6 +282,9 @@ class RecordWriter:
         if self.serialisation is Serialisation.MRK:
             ending = b"\r\n" if b"\r\n" in content else b"\r" if b"\r" in content else b"\n"
             content = content.removesuffix(ending) + ending * 2
+        if self.serialisation is Serialisation.ALEPH:
+            self._count += 1
+            content = aleph.numbered(content, self._count)
         self._stream.write(self._separator + content)
         self._separator = self._between
 

@@ -11,10 +11,12 @@ from collections.abc import Iterator
 from cataloguing.headings.text import Text
 
 from . import limits
+from .charset_names import keeps_ascii
 from .marcxml import XmlRecord
 from .record import BrokenRecord
-from .segments import CUT_OFF, EAST_ASIAN, Found, broken, segments, text_record, too_big
+from .segments import CUT_OFF, Found, broken, placed, segments, text_record, too_big
 from .source import Source
+from .text_encoding import TextEncoding
 from .vocabulary import Charset, UnreadableFile
 
 _PREFIX = rb"(?:[\w.-]{1,40}:)?"
@@ -29,9 +31,6 @@ _NAMESPACE = re.compile(rb"""\sxmlns(?::([\w.-]+))?\s*=\s*("[^"<]*"|'[^'<]*')"""
 _ROOT = re.compile(rb"<(" + _PREFIX + rb"([A-Za-z_][\w.-]*+))[^<>]*?(/?)>")
 _DTD = re.compile(rb"<!(?:DOCTYPE|ENTITY)", re.IGNORECASE)
 _ENCODING = re.compile(rb"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.-]+)""")
-_CODECS = re.compile(
-    rf"(?i)iso-8859-(?:[2-9]|1[3-6])|windows-125[0-8]|koi8-[ru]|{EAST_ASIAN.pattern}"
-)
 _PACKED = re.compile(rb"<" + _PREFIX + rb"recordData[^<>]*>\s*(?:(&lt;[^<]*)|(?=<!\[CDATA\[))")
 _PAYLOAD = re.compile(rb"<" + _PREFIX + rb"(?:recordData|metadata)[\s>]")
 _DIAGNOSTIC = re.compile(
@@ -79,7 +78,9 @@ class XmlFile:
         self._root, self._local_root = (root[1], root[2]) if root else (b"", b"")
         self._closed = bool(root and root[3])
         declared = found[1].decode() if (found := _ENCODING.match(head)) else ""
-        self._charset = charset or (declared if _CODECS.fullmatch(declared) else None)
+        self._encoding = TextEncoding(
+            source.head, charset, None if source.wide_codec else _believed(declared)
+        )
         self._namespaces: dict[bytes, bytes] = {}
         self._has_payload = False
         self._diagnostics = 0
@@ -123,7 +124,7 @@ class XmlFile:
                 return
             element, rest = segment[: closing.end()], segment[closing.end() :]
             if _MARC_ELEMENT.search(element):
-                yield text_record(self._self_contained, offset, element, self._charset)
+                yield text_record(self._self_contained, offset, element, self._encoding)
             offset += len(element)
         if rest.strip():
             yield from self._read_envelope(offset, rest)
@@ -150,7 +151,8 @@ class XmlFile:
                 inner = _unescaped(packed[1])
             if (opening := _OPENING.search(inner)) and _MARC_ELEMENT.search(inner):
                 element = inner[opening.start() :].rstrip()
-                yield text_record(self._self_contained, offset, element, self._charset)
+                found = text_record(self._self_contained, offset, element, self._encoding)
+                yield found if isinstance(found, BrokenRecord) else placed(found, offset, 0)
 
     def _self_contained(self, element: bytes) -> XmlRecord:
         """Copy onto the record the envelope's namespace declarations that it relies on."""
@@ -167,6 +169,17 @@ class XmlFile:
             elif prefix and re.search(rb"[<\s]%b:" % re.escape(prefix), element):
                 added += b" xmlns:%b=%b" % (prefix, name)
         return XmlRecord(element[: opening.end(1)] + added + element[opening.end(1) :])
+
+
+def _believed(declared: str) -> Charset | None:
+    """Files that declare UTF-8 may not be, and those that declare Latin-1 are Windows-1252."""
+    try:
+        charset = Charset(declared)
+    except ValueError:
+        return None
+    if charset is Charset.ISO8859_1:
+        return Charset.WINDOWS1252
+    return charset if charset not in (Charset.UTF8, "ascii") and keeps_ascii(charset) else None
 
 
 def _markup(stretch: bytes) -> bytes:

@@ -72,7 +72,8 @@ class Prepared(NamedTuple):
 
     @property
     def replaces_content(self) -> bool:
-        return self.before.content != self.after.record.content
+        before, after = self.before, self.after.record
+        return before.content != after.content or before.charset != after.charset
 
     @property
     def harms(self) -> list[guard.Harm]:

@@ -86,8 +86,13 @@ class Record(models.Model):
 
     @cached_property
     def headings(self) -> list[Heading]:
-        stored = load_fields(self.changed_fields) if self.changed_fields else None
-        return headings_of(imported_fields(self.marc) if stored is None else stored)
+        if not self.changed_fields:
+            return headings_of(imported_fields(self.marc))
+        stored = headings_of(load_fields(self.changed_fields))
+        # Release 1.0.0 took a character reference for text, and stored it so with an edit.
+        if "&#x" in self.changed_fields or "{u" in self.changed_fields:
+            return [self.marc.with_references_read(heading) for heading in stored]
+        return stored
 
     @cached_property
     def fields(self) -> list[Field]:

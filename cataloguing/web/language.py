@@ -4,6 +4,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from cataloguing.headings import Text
+from cataloguing.marcfiles import Charset
 
 NAMES = {
     "marc21": "MARC 21",
@@ -17,10 +18,8 @@ NAMES = {
     "marcxml": "MARCXML",
     "json": "MARC-in-JSON",
     "mrk": "MarcEdit (.mrk)",
-    "utf-8": "UTF-8",
-    "marc-8": "MARC-8",
-    "iso-5426": "ISO 5426",
-    "windows-1252": "Windows-1252",
+    "aleph": _("Aleph sequential"),
+    **{charset.value: charset.label for charset in Charset},
     "error": _("Error"),
     "warning": _("Warning"),
     "info": _("Info"),

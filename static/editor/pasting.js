@@ -1,6 +1,7 @@
 // Pasting. The text goes into the row at once, and is taken apart only when the server has read it.
 
-const WHOLE_FIELD = /^\s*=?\d{3}(?:.{0,8}[$‡ǂ†▼]|\s*(?:[\d#\\_|]\s*){2}[|_#][a-z\d]|\s+[\d#\\_ ]\s?[\d#\\_ ]\s+\S|\s+\d\s+\S.*ǂ)/;
+const WHOLE_FIELD = /^\s*=?\d{3}(?:.{0,8}[$‡ǂ†▼＄]|\s*(?:[\d#\\_|]\s*){2}[|_#^*][a-z\d]|\s+[\d#\\_ ]\s?[\d#\\_ ]\s+\S|\s+\d\s+\S.*ǂ)/;
+const WHOLE_RECORD = /[\r\n]\s*(?:\d{9} )?=?6\d\d[\s\d#\\_L|]{0,8}[$‡ǂ|]|^\s*0\d\d[@A-Z] /;
 const DELIMITED = /[$‡ǂ][a-z0-9]|(?:^|\s)\|[a-z0-9]/;
 const AS_DISPLAYED = /--|—| – |[,(;] ?\d[\d.]{2,3}\??-/;
 
@@ -30,7 +31,7 @@ async function pasteIntoRow(sheet, field, row, text) {
   field.changed();
   const pasted = JSON.stringify(field.state);
   const untouched = () => JSON.stringify(field.state) === pasted;
-  if (WHOLE_FIELD.test(text)) {
+  if (WHOLE_FIELD.test(text) || WHOLE_RECORD.test(text)) {
     const reply = await sheet.act(field, "paste-fields", { text });
     if (reply.ok && untouched()) adopt(sheet, field, reply.drafts, reply.offer);
   } else if (DELIMITED.test(text)) {
@@ -57,7 +58,7 @@ function listenToDialog(sheet) {
   form.addEventListener("submit", async (event) => {
     event.preventDefault();
     const { field } = sheet.caller;
-    const coded = WHOLE_FIELD.test(text.value) || DELIMITED.test(text.value) || !sheet.config.converts;
+    const coded = [WHOLE_FIELD, WHOLE_RECORD, DELIMITED].some((one) => one.test(text.value)) || !sheet.config.converts;
     const proposed = coded ? {} : await sheet.act(field, "propose", { text: text.value }, { quietly: true });
     if (proposed.offer) {
       dialog.close();

@@ -36,10 +36,11 @@ subjects = st.lists(headings, max_size=4)
 mutations = st.lists(
     st.tuples(st.integers(0, 2000), st.integers(0, 12), st.binary(max_size=3)), max_size=4
 )
+CARRY_ANY_TEXT = [one for one in Serialisation if one is not Serialisation.ALEPH]
 MIXED = book(subject=b"Pr\xe2evost", leader=MARC8_LEADER) + unimarc(b"\xc2e") + book()
 
 
-@pytest.mark.parametrize("serialisation", Serialisation)
+@pytest.mark.parametrize("serialisation", CARRY_ANY_TEXT)
 @seeded
 @given(subjects)
 def test_it_reads_what_it_writes(serialisation, fields):
@@ -48,7 +49,7 @@ def test_it_reads_what_it_writes(serialisation, fields):
     assert [each.fields() for each in found] == [record.fields()] * 2
 
 
-@pytest.mark.parametrize("serialisation", Serialisation)
+@pytest.mark.parametrize("serialisation", CARRY_ANY_TEXT)
 @seeded
 @given(subjects, st.data())
 def test_it_changes_only_the_edited_fields(serialisation, old, data):
@@ -94,3 +95,15 @@ def test_it_gives_a_result_or_a_refusal_for_a_mutated_file(serialisation, change
 @given(mutations)
 def test_it_gives_a_result_or_a_refusal_for_a_mutated_gzip(changes):
     use_in_every_way(mutated(gzip.compress(MIXED, mtime=0), changes))
+
+
+@seeded
+@given(subjects)
+def test_aleph_carries_a_record_whole_or_refuses_it(fields):
+    record = brief_record("marc21", identifier="1", title="T", headings=fields)
+    try:
+        content = file_of([record, record], "aleph")
+    except UnwritableRecord:
+        assert any(c in value for f in fields for _, value in f.subfields for c in "$\r\n")
+    else:
+        assert [each.fields() for each in read(content)] == [record.fields()] * 2

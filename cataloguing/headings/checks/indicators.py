@@ -14,6 +14,9 @@ from cataloguing.headings.heading import BLANK
 from cataloguing.headings.rules import Rule
 from cataloguing.headings.text import Text
 
+# What documentation and exports print for a blank, and some files then store.
+WRITTEN_BLANKS = "#\\_^-"
+
 
 def _indicators(shape: Shape) -> Iterator[tuple[int, str, IndicatorDefinition]]:
     link_only = shape.settings.link_stands_for_text and not shape.layout.texts
@@ -39,6 +42,8 @@ def _fault(shape: Shape, number: int, value: str, definition: IndicatorDefinitio
     usable = definition.usable(shape.context.document_type)
     implied = [v for v in usable if definition.values[v].implied_by in shape.layout.codes]
     sure = implied if len(usable) > 1 else usable
+    if value in WRITTEN_BLANKS and BLANK in usable:
+        sure = [BLANK]
     return Fault(
         indicator=number,
         details={"number": number, "value": _named(value), "allowed": _one_of(usable)},

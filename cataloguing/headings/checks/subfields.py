@@ -50,6 +50,11 @@ def defined_subfield(rule: Rule, shape: Shape) -> Iterator[Fault]:
             yield Fault(at, firm=shape.field.firmness is Firmness.VERIFIED)
 
 
+@check("system-subfield", "shape")
+def system_subfield(rule: Rule, shape: Shape) -> Iterator[Fault]:
+    return (Fault(at) for at in shape.layout.positions("system-data"))
+
+
 @check("allowed-subfield", "shape")
 def allowed_subfield(rule: Rule, shape: Shape) -> Iterator[Fault]:
     for at, definition in enumerate(shape.layout.definitions):

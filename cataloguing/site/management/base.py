@@ -1,7 +1,7 @@
 """What the commands share: setting up, refusing clearly, and choosing the rules."""
 
 import sys
-from argparse import ArgumentParser
+from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,7 +15,8 @@ from cataloguing.headings.consistency import ensure_examples_hold
 from cataloguing.headings.loading import BUILT_IN
 from cataloguing.headings.tables import AT, Document
 from cataloguing.headings.toml_files import LARGEST
-from cataloguing.marcfiles import Charset, MarcRecord
+from cataloguing.marcfiles import MarcRecord
+from cataloguing.marcfiles.charset_names import charset_named
 from cataloguing.rulesets import exchange
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.site.setup import set_up
@@ -74,8 +75,21 @@ def add_rule_options(parser: ArgumentParser, *, required: bool = False) -> None:
             option, type=str.upper, choices=list(choices), help="INTERMARC (default: the record's)"
         )
     parser.add_argument(
-        "--charset", choices=list(map(str, Charset)), help="default: told from the bytes"
+        "--charset",
+        metavar="NAME",
+        type=_charset,
+        help="marc-8, iso-5426, or any name that Python knows (default: told from the bytes)",
     )
+    parser.add_argument(
+        "--column", metavar="NAME", help="a spreadsheet's column of headings, by letter or header"
+    )
+
+
+def _charset(name: str) -> str:
+    try:
+        return charset_named(name).value
+    except Refusal as refusal:
+        raise ArgumentTypeError(str(refusal)) from None
 
 
 def is_rules_file(name: str) -> bool:
@@ -104,6 +118,7 @@ class ChosenRules:
         # Before Python 3.13, argparse turns the value "--" into an empty list.
         self.dash: str | None = "--" if options.get("dash") == [] else options.get("dash")
         self.charset: str = options.get("charset") or ""
+        self.column: str = options.get("column") or ""
         self.context = Context(options.get("document_type"), options.get("record_type"))
         self.named = self.find(options["rules"]) if options.get("rules") else None
         self._by_format: dict[str, RuleSet] = {}

@@ -4,11 +4,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from cataloguing.batches.incoming import LIST_NEEDS_RULES, open_records, records_in
-from cataloguing.headings import Context, Heading, Refusal, RuleSet, Text, parse
-from cataloguing.marcfiles import BrokenRecord, RecordFile
+from cataloguing.batches.incoming import open_records, records_in, rules_for_list
+from cataloguing.headings import Context, Heading, Refusal, RuleSet, Text
+from cataloguing.marcfiles import BrokenRecord, MarcRecord, RecordFile
 from cataloguing.records.fields import headings_in_every_script
 from cataloguing.site.management.base import ChosenRules, Command, opened
+
+KEPT_NOTES, TOLD_NOTES = 1000, 10
 
 
 class Found(NamedTuple):
@@ -22,44 +24,63 @@ class Found(NamedTuple):
     whole_record: bool = False
 
 
+class FileNotes:
+    """What reading a file had to say, counted, to be told at its end."""
+
+    def __init__(self) -> None:
+        self._counts: Counter[Text] = Counter()
+
+    def add(self, record: MarcRecord) -> None:
+        for note in record.notes:
+            if note in self._counts or len(self._counts) < KEPT_NOTES:
+                self._counts[note] += 1
+
+    def tell(self, name: str, file: RecordFile, command: Command) -> None:
+        for note, count in self._counts.most_common(TOLD_NOTES):
+            command.tell(f"{name}: note on {count} record(s): {note}")
+        if len(self._counts) > TOLD_NOTES:
+            command.tell(f"{name}: there are more notes, which an import lists in full")
+        for note, count in file.heading_list.notes.items() if file.heading_list else ():
+            command.tell(f"{name}: note{f' on {count} line(s)' if count else ''}: {note}")
+
+
 def headings_in(names: Sequence[str], chosen: ChosenRules, command: Command) -> Iterator[Found]:
     """What cannot be read is reported through `command`, and never stops the rest."""
     for name in names:
         try:
             with opened(name) as stream:
-                file = open_records(stream, chosen.named, chosen.charset)
+                file = open_records(stream, chosen.named, chosen.charset, chosen.column)
+                notes = FileNotes()
                 read = _lines if file.is_text_list else _records
                 found = None
-                for found in read(name, file, chosen, command):
+                for found in read(name, file, chosen, command, notes):
                     yield found
+                notes.tell(name, file, command)
                 if found is None and not command.status:
                     command.tell(f"{name}: no subject heading was found in it")
         except Refusal as refusal:
             command.complain(name, refusal.text)
 
 
-def _lines(name: str, file: RecordFile, chosen: ChosenRules, command: Command) -> Iterator[Found]:
-    for number, line in file.lines():
-        if chosen.named is None:
-            raise Refusal(LIST_NEEDS_RULES)
-        try:
-            heading = parse(line)
-        except Refusal as refusal:
-            command.complain(f"{name}, line {number}", refusal.text)
-        else:
-            yield Found(name, str(number), [heading], chosen.named, chosen.context)
+def _lines(
+    name: str, file: RecordFile, chosen: ChosenRules, command: Command, notes: FileNotes
+) -> Iterator[Found]:
+    rules, listed = rules_for_list(file, chosen.named), file.heading_list
+    for entry in listed.entries(rules) if listed else ():
+        if entry.heading:
+            yield Found(name, entry.label, [entry.heading], rules, chosen.context)
+        elif listed:
+            command.complain(f"{name}, {listed.unit} {entry.label}", entry.refusal or "")
 
 
-def _records(name: str, file: RecordFile, chosen: ChosenRules, command: Command) -> Iterator[Found]:
-    notes: Counter[Text] = Counter()
+def _records(
+    name: str, file: RecordFile, chosen: ChosenRules, command: Command, notes: FileNotes
+) -> Iterator[Found]:
     for record in records_in(file, chosen.named):
         if isinstance(record, BrokenRecord):
             command.complain(f"{name}, record {record.position}", record.reason)
             continue
-        if record.remarks and len(notes) < 100:
-            notes.update(record.remarks)
+        notes.add(record)
         if headings := headings_in_every_script(record):
             label = record.identifier or str(record.position)
             yield Found(name, label, headings, *chosen.for_record(record), whole_record=True)
-    for note, count in notes.most_common(10):
-        command.tell(f"{name}: note on {count} record(s): {note}")

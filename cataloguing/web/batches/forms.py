@@ -23,7 +23,8 @@ class UploadForm(forms.Form):
     file = forms.FileField(
         label=_("File"),
         help_text=_(
-            "ISO 2709, XML, MARC-in-JSON, MarcEdit text or a list of headings, gzipped or not."
+            "Records in ISO 2709, XML, MARC-in-JSON, MarcEdit or Aleph form, or headings in a "
+            "text list, CSV or XLSX. It may be gzipped."
         ),
     )
 
@@ -47,6 +48,7 @@ class ReadingForm(forms.Form):
     rules = forms.ChoiceField(label=_("Format and rule set"), required=False)
     charset = forms.ChoiceField(label=_("Character set"), required=False)
     document_type = forms.ChoiceField(label=_("Document type"), required=False)
+    column = forms.CharField(required=False, max_length=40, widget=forms.HiddenInput)
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)

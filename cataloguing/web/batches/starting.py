@@ -13,6 +13,8 @@ from cataloguing.accounts.permissions import Permission
 from cataloguing.batches import files, incoming, operations
 from cataloguing.batches.models import Batch
 from cataloguing.headings import Refusal, write
+from cataloguing.marcfiles.lists.columns import WhichColumn
+from cataloguing.marcfiles.text_encoding import DoubtfulCharset
 from cataloguing.records.models import IndexEntry
 from cataloguing.records.worklist import Place
 from cataloguing.rulesets.in_force import RuleSets
@@ -33,9 +35,11 @@ def upload(request: HttpRequest) -> HttpResponse:
         sent = form.cleaned_data["file"]
         try:
             incoming.open_records(sent.file, None)
+        except (WhichColumn, DoubtfulCharset):
+            pass  # the next page asks
         except Refusal as refusal:
             form.add_error("file", say(refusal.text))
-        else:
+        if form.is_valid():
             file = files.store_file(sent.name, sent.chunks())
             return redirect(
                 "import-confirm", operations.draft_import(file, by=signed_in(request)).pk
@@ -56,11 +60,18 @@ def confirm_import(request: HttpRequest, pk: int) -> HttpResponse:
         operations.start_import(batch, chosen | {"preview": True}, by=signed_in(request))
         return redirect("batch", pk)
     rules = sets.named(chosen["rules"]) if chosen.get("rules") else None
-    seen = incoming.recognise(files.reader(batch.file), rules, chosen.get("charset", ""))
+    charset, column = chosen.get("charset", ""), chosen.get("column", "")
+    seen = incoming.recognise(files.reader(batch.file), rules, charset, column)
+    used = [charset] if charset else [one for _format, _kind, one in seen.sorts]
+    readings = incoming.likely_readings(files.reader(batch.file), used)
     page = {
         "batch": batch,
         "form": form,
         "seen": seen,
+        "readings": [(one, words, one in used) for one, words in readings]
+        if readings[1:] or not used
+        else [],
+        "column": column,
         "sorts": seen.sorts.most_common(),
         "notes": seen.notes.most_common(5),
         "typed": any(format == "intermarc" for format, _kind, _charset in seen.sorts),

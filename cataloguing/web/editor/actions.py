@@ -5,11 +5,13 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from cataloguing.authorities.models import Authority
-from cataloguing.headings import Refusal, Text, display, parse, repair, write
+from cataloguing.headings import Refusal, Text, display, repair, write
 from cataloguing.headings.authority_formats import AUTHORITY_SETS
 from cataloguing.headings.conversion import change_kind
 from cataloguing.headings.field import Field
 from cataloguing.headings.notations import NOTATIONS, parse_subfields
+from cataloguing.headings.pasted import PastedText
+from cataloguing.marcfiles.other_files import refuse_other_formats
 from cataloguing.records.repairs import repaired
 from cataloguing.web.editor import conversions
 from cataloguing.web.editor.drafts import Draft, Row, Settled
@@ -19,7 +21,10 @@ from cataloguing.web.editor.verdicts import Judge
 
 Reply = dict[str, Any]
 
-NEW_FIELD = re.compile(r"[\r\n]+(?=\s*=?[0-9]{3}[\s#\\_0-9|$‡ǂ])")
+ALEPH_NUMBER = re.compile(r"(?m)^[0-9]{9} (?=[0-9A-Z]{3}.. [A-Z] )")
+NO_SUBJECT = Text(
+    "The pasted record has no subject field.", "La notice collée n'a pas de zone matière."
+)
 NO_AUTHORITY = Text("That authority is not available.", "Cette autorité n'est pas disponible.")
 REPAIRED_ALREADY = Text("That finding is no longer there.", "Ce constat n'existe plus.")
 
@@ -88,8 +93,13 @@ def retag(asked: Request) -> Reply:
 
 
 def paste_fields(asked: Request) -> Reply:
-    lines = NEW_FIELD.split(expect(asked.data.get("text"), str).strip())[:MOST_FIELDS]
-    drafts = [Draft.of(Field(parse(line)), asked.setting.rules) for line in lines]
+    text, rules = expect(asked.data.get("text"), str), asked.setting.rules
+    refuse_other_formats(text.encode())
+    pasted = PastedText.of(ALEPH_NUMBER.sub("", text), rules)
+    fields = [one for one in pasted if not one.passed_over]
+    if not fields:
+        raise Refusal(NO_SUBJECT)
+    drafts = [Draft.of(Field(one.heading(rules)), rules) for one in fields[:MOST_FIELDS]]
     convertible = len(drafts) == 1 and asked.setting.rules.name not in AUTHORITY_SETS
     offer = conversions.conversion_offer(drafts[0].heading, asked.setting) if convertible else None
     return {"drafts": [draft.as_data() for draft in drafts], "offer": offer}

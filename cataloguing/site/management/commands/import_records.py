@@ -14,7 +14,7 @@ from cataloguing.site.management.progress import finish_upgrade, run_in_foregrou
 from cataloguing.storage.locking import catalogue_write
 
 SUMMARY = (Outcome.LOADED, Outcome.UPDATED, Outcome.UNCHANGED, Outcome.REFUSED)
-OPTIONS = ("rules", "charset", "document_type", "record_type", "overwrite")
+OPTIONS = ("rules", "charset", "column", "document_type", "record_type", "overwrite")
 
 
 class Command(base.Command):

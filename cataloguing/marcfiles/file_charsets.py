@@ -1,0 +1,191 @@
+"""Settle the character set of each record of a file, by its bytes and by its neighbours'."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+from cataloguing.headings.text import Text
+
+from . import charsets
+from .charset_evidence import is_utf8, proven_charset
+from .charset_names import Charset
+from .code_pages import Hints, Verdict, detect, reading_of, sample_of
+from .declaration import (
+    declared_charset,
+    declared_with_shifts,
+    declared_without_table,
+    languages_of,
+    native_charset,
+)
+from .record import MarcRecord
+from .vocabulary import Format, Serialisation
+
+_MADE_FOR_MARC = (Charset.MARC8, Charset.ISO5426)
+# With fewer records than this, each is looked at closely, since none vouches for another.
+FEW_RECORDS = 10
+_NO_TABLE = Text(
+    "The record declares {name}, which Vedette cannot read. Export it in UTF-8, or name its real "
+    "character set with --charset.",
+    "La notice déclare le jeu {name}, que Vedette ne lit pas. Exportez-la en UTF-8, ou indiquez "
+    "son vrai jeu de caractères avec --charset.",
+)
+
+Doubts = dict[MarcRecord, Text]
+
+
+class FileCharsets:
+    """What the records of one file have shown so far. `given` overrides it all."""
+
+    def __init__(self, given: Charset | None) -> None:
+        self._given = given
+        # The sets that records really use, by their format and the set they declare.
+        self._habits: defaultdict[tuple[Format | None, Charset | None], Counter[Charset]]
+        self._habits = defaultdict(Counter)
+
+    def settle(self, records: Sequence[MarcRecord]) -> Doubts:
+        """Give each record its set, and return those that stay doubtful, with the cause."""
+        if self._given:
+            for record in records:
+                record.read_as(self._given)
+            return {}
+        found = {record: _proven(record) for record in records}
+        in_code_page = _in_code_page(found)
+        self._count([(r, found[r]) for r in records if r not in in_code_page])
+        silent = [record for record in records if not found[record] and record not in in_code_page]
+        # A byte beyond ASCII that no older set explains is a code page's, whatever is declared.
+        in_code_page |= dict.fromkeys(r for r in silent if self._likeliest(r) is None)
+        doubts = self._settle_code_pages(list(in_code_page))
+        for record in records:
+            if record not in in_code_page:
+                record.read_as(found[record] or self._likeliest(record) or Charset.WINDOWS1252)
+        return doubts
+
+    def _count(self, found: Sequence[tuple[MarcRecord, Charset | None]]) -> None:
+        witnesses = defaultdict(list)
+        for record, charset in found:
+            if charset:
+                witnesses[record.format, record.leader[9], charset].append(record)
+        for (format, _, charset), alike in witnesses.items():
+            # Reading every UNIMARC 100 would cost more than it tells; a sample will do.
+            for witness in alike[:: len(alike) // 8 + 1]:
+                self._habits[format, declared_charset(witness)][charset] += len(alike) // 8 + 1
+
+    def _likeliest(self, record: MarcRecord) -> Charset | None:
+        """For a record whose bytes prove nothing. None is some code page."""
+        declared = declared_charset(record)
+        seen = self._habits[record.format, declared]
+        if record.content.isascii():
+            # Any set reads it; the choice matters when an edit adds the first accent.
+            habit = max(seen, key=seen.__getitem__, default=None)
+            if habit and habit.is_codec and declared is not Charset.UTF8:
+                return record.charset_for_ascii(habit)
+            return record.charset_for_ascii(declared or habit or Charset.UTF8)
+        older = [charset for charset in seen if charset is not Charset.UTF8]
+        is_native = record.serialisation is Serialisation.ISO2709 and declared in (
+            None,
+            *_MADE_FOR_MARC,
+        )
+        usual = native_charset(record.format) if is_native else None
+        likeliest = max(older, key=seen.__getitem__, default=usual)
+        return likeliest if likeliest in _MADE_FOR_MARC else None
+
+    def _settle_code_pages(self, records: Sequence[MarcRecord]) -> Doubts:
+        doubts = {}
+        pools = defaultdict(list)
+        for record in records:
+            if name := declared_without_table(record):
+                doubts[record] = _NO_TABLE.fill(name=name)
+            else:
+                pools[record.format, declared_charset(record)].append(record)
+        for key, pool in pools.items():
+            doubts |= _settle_pool(pool, key[1], self._habits[key])
+        return doubts
+
+
+def _proven(record: MarcRecord) -> Charset | None:
+    shifting = declared_with_shifts(record) if _may_shift(record) else None
+    return shifting or proven_charset(record.content, native_charset(record.format))
+
+
+def _may_shift(record: MarcRecord) -> bool:
+    return 0x1B in record.content or 0x0E in record.content
+
+
+def _in_code_page(found: dict[MarcRecord, Charset | None]) -> dict[MarcRecord, None]:
+    """The records that are in neither UTF-8 nor their format's older set, in order."""
+    proven = [record for record, charset in found.items() if charset is Charset.WINDOWS1252]
+    accented = [record for record in found if not record.content.isascii()]
+    # Short text in a code page can pass for MARC-8, or even for UTF-8.
+    closely = len(accented) < FEW_RECORDS or 4 * len(proven) > len(accented)
+    return dict.fromkeys(
+        record
+        for record in accented
+        if found[record] is Charset.WINDOWS1252
+        or ((closely or not found[record]) and _reads_better_in_code_page(record, found[record]))
+    )
+
+
+def _reads_better_in_code_page(record: MarcRecord, found: Charset | None) -> bool:
+    if _may_shift(record):
+        return False
+    declared, sample = declared_charset(record), sample_of([record.content])
+    in_doubt = found is not Charset.UTF8
+    if in_doubt and declared_without_table(record):
+        return True
+    other_declared = declared not in (None, Charset.UTF8, *_MADE_FOR_MARC)
+    if in_doubt and other_declared and declared and reading_of(sample, declared).is_sound:
+        return True
+    languages = languages_of(record)
+    as_found = reading_of(sample, found or native_charset(record.format))
+    if as_found.share_in(languages) > 0.5 or (not in_doubt and as_found.is_sound):
+        return False
+    if not in_doubt and is_utf8(sample) and not other_declared:
+        return False
+    verdict = detect(sample, Hints(declared, languages))
+    if not (verdict.charset and verdict.readings[0].is_sound):
+        return False
+    best = verdict.readings[0]
+    if best.charset is Charset.WINDOWS1252 and as_found.is_sound and best.spelling.sound < 2:
+        return False
+    return best.share_in(languages) > 0.9 or (
+        best.spelling.script != "latin" and best.spelling.sound > 3
+    )
+
+
+def _settle_pool(
+    pool: list[MarcRecord], declared: Charset | None, habit: Counter[Charset]
+) -> Doubts:
+    """Records that declare the same are judged together, and alone if that reads them badly."""
+    languages = frozenset().union(*map(languages_of, pool[:50]))
+    known = [one for one, _ in habit.most_common() if one not in (Charset.UTF8, *_MADE_FOR_MARC)]
+    sample = sample_of(record.content for record in pool)
+    if known and reading_of(sample, known[0]).spelling.flaws < 0.02:
+        shared: Charset | None = known[0]
+    else:
+        shared = detect(sample, Hints(declared, languages)).charset
+    doubts = {}
+    for record in pool:
+        own = sample_of([record.content])
+        if shared and (len(pool) == 1 or reading_of(own, shared).is_sound):
+            verdict = Verdict(shared, [])
+        else:
+            verdict = _alone(
+                own, Hints(declared, languages_of(record)), [*filter(None, [shared]), *known]
+            )
+        if verdict.charset:
+            record.read_as(verdict.charset)
+            habit[verdict.charset] += 1
+        else:
+            doubts[record] = verdict.doubt
+    return doubts
+
+
+def _alone(sample: bytes, hints: Hints, usual: list[Charset]) -> Verdict:
+    """A record leaves the sets that are usual in its file only for a sound and sure reading."""
+    verdict = detect(sample, hints)
+    sound = [one.charset for one in verdict.readings if one.is_sound]
+    if verdict.charset in sound:
+        return verdict
+    fitting = (
+        one for one in usual if one in sound or (not sound and charsets.is_decodable(sample, one))
+    )
+    return verdict._replace(charset=next(fitting, verdict.charset))

@@ -1,0 +1,1 @@
+"""Files that hold headings and no records: text lists and spreadsheets."""

@@ -1,0 +1,296 @@
+"""Find where a table keeps its headings: in one column, or across several."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from string import ascii_uppercase
+
+from cataloguing.headings.heading import BLANK, Heading, Subfield
+from cataloguing.headings.judging import judge
+from cataloguing.headings.notations import BLANKS, parse
+from cataloguing.headings.respelling import respelt
+from cataloguing.headings.rules import RuleSet
+from cataloguing.headings.text import Refusal, Text
+
+from ..vocabulary import UnreadableFile
+
+Row = Sequence[str]
+SAMPLED_ROWS = 300
+
+_TAG = re.compile(r"\s*'?=?([0-9]{3})(?:\.0)?\s*")
+_TAG_AND_INDICATORS = re.compile(r"\s*'?=?[0-9]{3}[ 0-9#\\_]{1,5}")
+_INDICATORS = re.compile(r"'?[ 0-9#\\_|^□-]{0,2}\s*")
+_CODED = re.compile(r"\s*(?:\$\$?|[‡ǂ|＄])[0-9A-Za-z]")
+_CODE_HEADER = re.compile(
+    r"(?i)\s*(?:sub-?field|sous-?zone|sf)?[ _]*(?:[0-9]{3})?[ _]*"
+    r"[$‡ǂ|]*([0-9a-z])(?:\s*\(.*\)|[._ ][0-9])?\s*"
+)
+
+_WHICH = Text(
+    "More than one column holds headings: {columns}. Name one with --column, or choose it on the "
+    "import page.",
+    "Plusieurs colonnes contiennent des vedettes : {columns}. Indiquez-en une avec --column, ou "
+    "choisissez-la sur la page d’import.",
+)
+_NO_SUCH_COLUMN = Text(
+    "No column called “{name}” holds headings. These do: {columns}.",
+    "Aucune colonne « {name} » ne contient de vedettes. Celles-ci en contiennent : {columns}.",
+)
+_NO_ROOM = Text(
+    "The repaired heading has subfields for which the table has no column.",
+    "La vedette corrigée a des sous-zones pour lesquelles le tableau n’a pas de colonne.",
+)
+_NO_TAG = Text("“{tag}” is not a three-digit tag.", "« {tag} » n’est pas une étiquette.")
+_BAD_INDICATORS = Text(
+    "“{cells}” cannot be read as two indicators.",
+    "« {cells} » ne se lit pas comme deux indicateurs.",
+)
+_NO_SUBFIELDS = Text(
+    "The row has a tag and no subfield.", "La ligne a une étiquette sans sous-zone."
+)
+
+
+class WhichColumn(UnreadableFile):
+    """The table does not tell which column is meant. `choices` has letters and their labels."""
+
+    def __init__(self, text: Text, choices: dict[str, str]) -> None:
+        super().__init__(text)
+        self.choices = choices
+
+
+def letters(column: int) -> str:
+    """0 is A, and 26 is AA."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + ascii_uppercase[column % 26]
+
+
+def cell(row: Row, column: int) -> str:
+    return row[column] if column < len(row) else ""
+
+
+def _typed(text: str) -> str:
+    """Without the apostrophe that keeps a spreadsheet from taking it for a formula."""
+    return text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text
+
+
+@dataclass(frozen=True)
+class OneColumn:
+    column: int
+    first_row: int
+
+    @property
+    def columns(self) -> list[int]:
+        return [self.column]
+
+    def heading(self, row: Row, rules: RuleSet) -> Heading:
+        return parse(_typed(cell(row, self.column)), rules)
+
+    def cells_for(self, row: Row, heading: Heading, rules: RuleSet) -> dict[int, str]:
+        return {self.column: respelt(_typed(cell(row, self.column)), heading, rules)}
+
+
+@dataclass(frozen=True)
+class SeveralColumns:
+    """`subfields` maps a column to the code in its header, or to "" if its cells are coded."""
+
+    tag: int
+    indicators: tuple[int, ...]
+    subfields: dict[int, str]
+    first_row: int
+
+    @property
+    def columns(self) -> list[int]:
+        return [self.tag, *self.indicators, *self.subfields]
+
+    def heading(self, row: Row, rules: RuleSet) -> Heading:
+        typed = _typed(cell(row, self.tag))
+        if not (_TAG.fullmatch(typed) or _TAG_AND_INDICATORS.fullmatch(typed)):
+            raise Refusal(_NO_TAG.fill(tag=typed[:20]))
+        subfields = tuple(one for at in self.subfields for one in self._subfields(row, at, rules))
+        if not subfields:
+            raise Refusal(_NO_SUBFIELDS)
+        heading = parse(f"{tag[1]} $a" if (tag := _TAG.fullmatch(typed)) else f"{typed}$a")
+        return self._with_indicators(heading._replace(subfields=subfields), row, rules)
+
+    def _subfields(self, row: Row, at: int, rules: RuleSet) -> tuple[Subfield, ...]:
+        text = _typed(cell(row, at))
+        if not text.strip():
+            return ()
+        if code := self.subfields[at]:
+            return (Subfield(code, text.strip()),)
+        return parse(f"000 ## {text}", rules).subfields
+
+    def _with_indicators(self, heading: Heading, row: Row, rules: RuleSet) -> Heading:
+        cells = [cell(row, at).removeprefix("'") for at in self.indicators]
+        written = (
+            "".join(one.strip() or BLANK for one in cells) if len(cells) == 2 else "".join(cells)
+        )
+        written = (written if len(written) == 2 else written.strip()).translate(BLANKS)
+        if len(written) > 2:
+            raise Refusal(_BAD_INDICATORS.fill(cells=" ".join(cells)[:20]))
+        if len(written) != 1:
+            return heading._replace(indicators=written.ljust(2)) if cells else heading
+        # A spreadsheet drops the space or the zero beside a digit; the field tells which it was.
+        ways = [
+            heading._replace(indicators=one)
+            for one in (BLANK + written, written + BLANK, "0" + written)
+        ]
+        return min(ways, key=lambda way: sum(bool(f.indicator) for f in judge(way, rules)))
+
+    def cells_for(self, row: Row, heading: Heading, rules: RuleSet) -> dict[int, str]:
+        old = self.heading(row, rules)
+        cells = self._subfield_cells(row, heading, rules)
+        shown = heading.indicators.replace(BLANK, "#")
+        if not self.indicators and old[:2] != heading[:2]:
+            return cells | {self.tag: f"{heading.tag} {shown}"}
+        if old.tag != heading.tag:
+            cells[self.tag] = heading.tag
+        if len(self.indicators) == 2:
+            changed = zip(self.indicators, old.indicators, heading.indicators, shown, strict=True)
+            cells |= {at: mark for at, was, now, mark in changed if was != now}
+        elif old.indicators != heading.indicators:
+            cells[self.indicators[0]] = shown
+        return cells
+
+    def _subfield_cells(self, row: Row, heading: Heading, rules: RuleSet) -> dict[int, str]:
+        waiting, cells = list(heading.subfields), {}
+        filled = [at for at in self.subfields if cell(row, at).strip()]
+        for at, code in self.subfields.items():
+            old = self._subfields(row, at, rules)
+            if code:
+                count = int(
+                    bool(waiting) and waiting[0].code == code and self._is_its_place(row, at)
+                )
+            else:
+                count = len(waiting) if at == filled[-1] else len(old)
+            new, waiting = tuple(waiting[:count]), waiting[count:]
+            if new == old:
+                continue
+            if code or not new:
+                cells[at] = new[0].value if new else ""
+            else:
+                line = respelt(f"000 ## {_typed(cell(row, at))}", Heading("000", "  ", new), rules)
+                cells[at] = line.removeprefix("000 ## ")
+        if waiting:
+            raise Refusal(_NO_ROOM)
+        return cells
+
+    def _is_its_place(self, row: Row, at: int) -> bool:
+        """An empty cell stays so while a later column of the same code is filled."""
+        later = [n for n, code in self.subfields.items() if n > at and code == self.subfields[at]]
+        return bool(cell(row, at).strip()) or not any(cell(row, n).strip() for n in later)
+
+
+Layout = OneColumn | SeveralColumns
+
+
+def layout_of_table(rows: Sequence[Row], wanted: str | None) -> Layout | None:
+    """None if it has no headings. `wanted` is a column's letter, number or header."""
+    rows = rows[:SAMPLED_ROWS]
+    found = _layouts(rows)
+    labels = {one.columns[0]: _header(rows, one) for one in found}
+    choices = {
+        letters(at): f"{letters(at)} ({name})" if name else letters(at)
+        for at, name in labels.items()
+    }
+    listed = ", ".join(choices.values())
+    if wanted and found:
+        name = wanted.strip().casefold()
+        by_header = [one for one in found if labels[one.columns[0]].casefold() == name]
+        by_place = [
+            one
+            for one in found
+            if name in (letters(one.columns[0]).lower(), str(one.columns[0] + 1))
+        ]
+        if not (by_header or by_place):
+            raise WhichColumn(_NO_SUCH_COLUMN.fill(name=wanted[:40], columns=listed), choices)
+        return (by_header or by_place)[0]
+    if len(found) > 1:
+        raise WhichColumn(_WHICH.fill(columns=listed), choices)
+    return found[0] if found else None
+
+
+def _header(rows: Sequence[Row], layout: Layout) -> str:
+    above = [row for row in rows[: layout.first_row] if cell(row, layout.columns[0]).strip()]
+    return cell(above[-1], layout.columns[0]).strip()[:40] if above else ""
+
+
+def is_heading(text: str) -> bool:
+    """Whether it is a field with a delimiter: "100 10 copies" parses too, and is none."""
+    try:
+        heading = parse(_typed(text))
+    except Refusal:
+        return False
+    return len(heading.subfields) > 1 or heading.tag[0] == "6" or bool(_CODED.search(text))
+
+
+def _layouts(rows: Sequence[Row]) -> list[Layout]:
+    headings = [
+        (n, at) for n, row in enumerate(rows) for at, text in enumerate(row) if is_heading(text)
+    ]
+    counts = Counter(at for _, at in headings)
+    layouts: list[Layout] = []
+    for at in sorted(counts):
+        filled = sum(bool(cell(row, at).strip()) for row in rows)
+        # A column of remarks may quote a heading now and then.
+        if counts[at] == max(counts.values()) or 2 * counts[at] >= filled - 1:
+            layouts.append(
+                OneColumn(at, _first_row(rows, at, min(n for n, c in headings if c == at)))
+            )
+    for at in range(max(map(len, rows), default=0)):
+        taken = at in counts or any(at in one.columns for one in layouts)
+        if not taken and (across := _across(rows, at)):
+            layouts.append(across)
+    return sorted(layouts, key=lambda one: one.columns[0])
+
+
+def _first_row(rows: Sequence[Row], column: int, first_sound: int) -> int:
+    """A faulty heading above the first sound one is no title."""
+    coded = (
+        n
+        for n in range(first_sound)
+        if re.search(r"[$‡ǂ]a\S|^\s*[0-9]{3}\b", cell(rows[n], column))
+    )
+    return next(coded, first_sound)
+
+
+def _across(rows: Sequence[Row], tag: int) -> SeveralColumns | None:
+    tagged = [n for n, row in enumerate(rows) if _is_tag(cell(row, tag))]
+    if not any(cell(rows[n], tag).strip(" '=").startswith("6") for n in tagged):
+        return None
+    body = [rows[n] for n in tagged]
+    header = next((row for row in reversed(rows[: tagged[0]]) if cell(row, tag).strip()), [])
+    indicators: list[int] = []
+    at = tag + 1
+    while len(indicators) < 2 and not _code_in(cell(header, at), after_indicators=False):
+        if not _mostly([bool(_INDICATORS.fullmatch(cell(row, at))) for row in body]):
+            break
+        indicators.append(at)
+        at += 1
+    subfields: dict[int, str] = {}
+    for column in range(at, max(map(len, body))):
+        texts = [text for row in body if (text := cell(row, column)).strip()]
+        if texts and _mostly([bool(_CODED.search(text)) for text in texts]):
+            subfields[column] = ""
+        elif code := _code_in(cell(header, column), after_indicators=True):
+            subfields[column] = code
+        elif texts and subfields:
+            break
+    return SeveralColumns(tag, tuple(indicators), subfields, tagged[0]) if subfields else None
+
+
+def _is_tag(text: str) -> bool:
+    with_indicators = _TAG_AND_INDICATORS.fullmatch(text) and not text.strip().isdigit()
+    return bool(_TAG.fullmatch(text) or with_indicators)
+
+
+def _code_in(header: str, *, after_indicators: bool) -> str:
+    """A bare 1 or 2 just after the tag heads an indicator."""
+    found = _CODE_HEADER.fullmatch(header)
+    if not found or (header.strip().isdigit() and not after_indicators):
+        return ""
+    return found[1].lower()
+
+
+def _mostly(answers: list[bool]) -> bool:
+    return 2 * sum(answers) > len(answers)

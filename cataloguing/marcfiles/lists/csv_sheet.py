@@ -1,0 +1,187 @@
+"""Headings in a CSV or TSV file.
+
+Cells are cut here and not by `csv`, which does not tell where they lie. That is what lets a repair
+leave every other byte as it was.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import IO
+
+from cataloguing.headings.text import Refusal, Text
+
+from .. import charsets, limits
+from ..patching import FilePatch
+from ..source import Source
+from ..text_encoding import TRANSCODED, TextEncoding
+from ..vocabulary import Charset, UnreadableFile
+from .columns import SAMPLED_ROWS, Layout, OneColumn, Row, WhichColumn, is_heading, layout_of_table
+from .sheets import FORMULA_STARTS, Cells, Sheet, Spreadsheet
+from .text_list import DOES_NOT_FIT, UNDECODABLE
+
+SEPARATORS = "\t;,|"
+_SAMPLED_BYTES = 60_000
+_DECLARED = re.compile(r'"?sep=(.)"?[\r\n]')
+_DELIMITER = re.compile(r"^\s*(?:[$‡ǂ|]|$)|[$‡ǂ][0-9a-z]")
+TOO_LARGE = Text(
+    "The spreadsheet is larger than {limit} MB. Split it, or save its headings as a text list.",
+    "Le tableau dépasse {limit} Mo. Divisez-le, ou enregistrez ses vedettes en liste de texte.",
+)
+
+Span = tuple[int, int]
+
+
+def _cut(text: str, separator: str) -> Iterator[list[Span]]:
+    """Where each cell of each row lies, with its quotes."""
+    mark = re.escape(separator)
+    pattern = re.compile(
+        rf'( *+"(?:[^"]++|"")*+" *+(?=[{mark}\r\n]|\Z)|[^{mark}\r\n]*+)({mark}|\r\n|\r|\n|\Z)'
+    )
+    row: list[Span] = []
+    for found in pattern.finditer(text):
+        if found[0] or row:
+            row.append(found.span(1))
+        if found[2] != separator and row:
+            yield row
+            row = []
+
+
+def _is_quoted(raw: str) -> bool:
+    return len(raw := raw.strip(" ")) > 1 and raw[0] == raw[-1] == '"'
+
+
+def _rows(text: str, spans: Sequence[list[Span]]) -> list[Row]:
+    def value(raw: str) -> str:
+        return raw.strip(" ")[1:-1].replace('""', '"') if _is_quoted(raw) else raw
+
+    return [[value(text[start:stop]) for start, stop in row] for row in spans]
+
+
+class CsvSheet(Spreadsheet):
+    form = "csv"
+
+    def __init__(
+        self, source: Source, encoding: TextEncoding, separator: str, column: str | None
+    ) -> None:
+        super().__init__()
+        self._source, self._separator = source, separator
+        self._data = whole_file(source)
+        self._charset = encoding.of(self._data)
+        if not charsets.is_decodable(self._data, self._charset):
+            raise UnreadableFile(UNDECODABLE.fill(charset=self._charset.label))
+        if self._charset is not Charset.UTF8 and not self._data.isascii():
+            self.notes[TRANSCODED.fill(charset=self._charset.label)] = 0
+        self._text = charsets.decode(self._data, self._charset).removesuffix("\x1a")
+        self._spans = list(_cut(self._text, separator))
+        rows = _rows(self._text, self._spans)
+        layout = layout_of_table(rows, column)
+        self.sheets = [Sheet("", rows, layout)] if layout else []
+
+    def check_writable(self, cells: Cells) -> None:
+        if charsets.encode("".join(cells.values()), self._charset) is None:
+            raise Refusal(DOES_NOT_FIT.fill(charset=self._charset.label))
+
+    def write(self, cells: Cells, out: IO[bytes]) -> None:
+        pieces, at = [], 0
+        for (_, number, column), text in sorted(cells.items()):
+            row = self._spans[number]
+            start, stop = row[column] if column < len(row) else (row[-1][1], row[-1][1])
+            missing = self._separator * max(column + 1 - len(row), 0)
+            row += [(stop, stop)] * len(missing)
+            pieces += [self._text[at:start], missing, self._spelt(text, self._text[start:stop])]
+            at = stop
+        patch = FilePatch(self._source, out)
+        if cells:
+            text = "".join(pieces) + self._text[at:]
+            data = (
+                text.encode(self._charset)
+                if self._charset.is_codec
+                else charsets.encode(text, self._charset)
+            )
+            if data is None:
+                raise Refusal(DOES_NOT_FIT.fill(charset=self._charset.label))
+            patch.replace(self._source.start, len(self._data.removesuffix(b"\x1a")), data)
+        patch.finish()
+
+    def _spelt(self, text: str, was: str) -> str:
+        if text.lstrip().startswith(FORMULA_STARTS) or text.startswith(("\t", "\r", "\n")):
+            text = f"'{text}"
+        if _is_quoted(was) or any(mark in text for mark in f'{self._separator}"\r\n'):
+            return '"' + text.replace('"', '""') + '"'
+        return text
+
+
+def whole_file(source: Source) -> bytes:
+    data = bytearray()
+    for chunk in source.chunks:
+        data += chunk
+        if len(data) > limits.MAX_SHEET_BYTES:
+            raise UnreadableFile(TOO_LARGE.fill(limit=limits.MAX_SHEET_BYTES // limits.MEGABYTE))
+    if source.damage:
+        raise UnreadableFile(source.damage)
+    return bytes(data)
+
+
+def csv_sheet(source: Source, encoding: TextEncoding, column: str | None) -> CsvSheet | None:
+    """None if the file is a plain list, whose commas and semicolons belong to its headings."""
+    start = charsets.decode(source.head[:_SAMPLED_BYTES], encoding.usual)
+    if len(source.head) > _SAMPLED_BYTES:
+        start = start[: max(start.rfind("\n"), start.rfind("\r")) + 1]
+    if declared := _DECLARED.match(start):
+        return CsvSheet(source, encoding, declared[1], column)
+    evidence = {mark: _evidence(start, mark) for mark in SEPARATORS}
+    best = max(evidence, key=evidence.__getitem__)
+    return CsvSheet(source, encoding, best, column) if evidence[best][0] else None
+
+
+def _evidence(text: str, separator: str) -> tuple[int, bool, int]:
+    """How many rows give a heading only as cells, whether the rows are even, and their width."""
+    if separator not in text and not (separator == "," and '"' in text):
+        return 0, False, 0
+    spans = list(_cut(text, separator))[:SAMPLED_ROWS]
+    rows = _rows(text, spans)
+    layout: Layout | None
+    try:
+        layout = layout_of_table(rows, None)
+    except WhichColumn as which:
+        layout = layout_of_table(rows, next(iter(which.choices)))
+    if layout is None:
+        return 0, False, 0
+    numbers = [n for n in range(layout.first_row, len(rows)) if "".join(rows[n]).strip()]
+    widths = {len(rows[n]) for n in numbers}
+    if isinstance(layout, OneColumn):
+        numbers = [
+            n
+            for n in numbers
+            if layout.column < len(rows[n]) and is_heading(rows[n][layout.column])
+        ]
+        quoted = any(_is_quoted(text[slice(*spans[n][layout.column])]) for n in numbers)
+        if not (quoted or layout.column or _has_further_columns(rows, numbers, separator)):
+            return 0, False, 0
+    elif separator == "\t" and not layout.indicators and not layout.first_row and not layout.tag:
+        return 0, False, 0  # "650 #0", a tab and the subfields are one line of a list
+    return len(numbers), len(widths) == 1, max(widths)
+
+
+def _has_further_columns(rows: Sequence[Row], numbers: list[int], separator: str) -> bool:
+    """Whether what follows each heading is other cells, and not the rest of the heading."""
+    header = next((row for row in reversed(rows[: numbers[0]]) if "".join(row).strip()), [])
+    if len(header) > 1 and all(len(rows[n]) <= len(header) for n in numbers):
+        return not any(one.startswith(" ") for one in header[1:]) or all(
+            len(rows[n]) == len(header) for n in numbers
+        )
+    others = [one for n in numbers for one in rows[n][1:] if one]
+    if len({len(rows[n]) for n in numbers}) > 1 or not others:
+        return False
+    if any(
+        one.startswith(" ") or (_DELIMITER.search(one) and not is_heading(one)) for one in others
+    ):
+        return False
+    if separator == "|":
+        return all(re.search("[$‡ǂ]", rows[n][0]) for n in numbers)
+    return (
+        separator == "\t"
+        or len(numbers) > 2
+        or any(map(is_heading, others))
+        or all(rows[n][0].endswith((".", ")")) for n in numbers)
+    )
