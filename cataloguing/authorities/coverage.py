@@ -1,5 +1,6 @@
 """Which subfields of a heading an authority's form covers, and how sure that is."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from enum import Enum
 from functools import lru_cache
@@ -22,6 +23,8 @@ SEQUELS = (
     *("part-name", "part-number", "language", "version", "form-subheading", "work-date"),
     *("performance", "key", "arranged", "medium", "opus"),
 )
+# These tell one session of a body or meeting from another.
+SESSION = ("meeting-number", "meeting-date", "meeting-place")
 
 
 class Likeness(Enum):
@@ -152,10 +155,15 @@ def _by_resemblance(
 
 
 def _before_sequel(head: list[int], layout: Layout, authority: Authority) -> list[int]:
-    """A name's authority never takes the place of the title or unit that follows the name."""
-    own = layout_of(authority.heading, authority_rules(authority.family)).elements
-    cuts = (n for n, at in enumerate(head) if n and _is_sequel(layout, at))
-    return head[: next((n for n in cuts if layout.elements[head[n]] not in own), len(head))]
+    """A name's authority never replaces the title, unit or session that follows the name."""
+    own = Counter(layout_of(authority.heading, authority_rules(authority.family)).elements)
+    seen: Counter[str] = Counter()
+    for n, at in enumerate(head):
+        element = layout.elements[at]
+        seen[element] += 1
+        if n and (_is_sequel(layout, at) or element in SESSION) and seen[element] > own[element]:
+            return head[:n]
+    return head
 
 
 def form_for(authority: Authority, script: str, *, subdividing: bool) -> Heading | None:

@@ -1,5 +1,6 @@
 """Reads an authority record into the `Authority` and the forms by which it is found."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -32,8 +33,17 @@ SUBDIVISIONS = {
 }
 FORMER_FORMS_KEPT = 40
 
-# An authority's fields at one revision, and the batch that made it.
-State = tuple[Sequence[Heading], int]
+# How the Library of Congress names replacements in the prose of a 682.
+NAME_IN_PROSE = re.compile(r"\{([^{}]+)\}")
+NUMBER_IN_PROSE = re.compile(r"\(DLC\) ?[a-z]{1,3} ?[0-9]{6,10}")
+
+
+class State(NamedTuple):
+    """An authority's fields at one revision, and the batch that made it."""
+
+    headings: Sequence[Heading]
+    batch: int = 0
+    is_undo: bool = False
 
 
 class Findable(NamedTuple):
@@ -92,12 +102,13 @@ def script_of_form(form: Heading, family: str) -> str:
 
 def former_forms(history: Sequence[State], format: AuthorityFormat) -> tuple[Former, ...]:
     """The forms that were established in earlier states and are not in the last, newest first."""
-    states = [(established_forms(headings, format), batch) for headings, batch in history]
+    now = established_forms(history[-1].headings, format) if history else []
     found: dict[Heading, int] = {}
-    for (before, _), (_, batch) in reversed(list(pairwise(states))):
-        for form in before:
-            if form not in states[-1][0]:
-                found.setdefault(form, batch)
+    for before, after in reversed(list(pairwise(history))):
+        # What was undone was a mistake, and never this authority's name.
+        for form in () if after.is_undo else established_forms(before.headings, format):
+            if form not in now:
+                found.setdefault(form, after.batch)
     return tuple(Former(*pair) for pair in found.items())[:FORMER_FORMS_KEPT]
 
 
@@ -207,6 +218,9 @@ def _replacement(
 ) -> Replacement:
     links = retirement.values(format.retirement.link) if retirement else []
     names = retirement.values(format.retirement.heading) if retirement else []
+    prose = " ".join(retirement.values("i")) if retirement and not (links or names) else ""
+    if max(len(one.findall(prose)) for one in (NAME_IN_PROSE, NUMBER_IN_PROSE)) > 1:
+        links, names = NUMBER_IN_PROSE.findall(prose), NAME_IN_PROSE.findall(prose)
     keys = [storable(recognise(link.strip().rstrip(".")).key, KEY_LENGTH) for link in links]
     several = len(links) > 1 or len(names) > 1
     return Replacement(tuple(keys), tuple(names), split or several)

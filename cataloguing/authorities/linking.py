@@ -1,20 +1,23 @@
 """Linking, unlinking and following: what happens to a field, whoever asks."""
 
 from collections.abc import Iterable, Sequence
+from itertools import dropwhile
 from typing import NamedTuple
 
 from cataloguing.authorities.coverage import Coverage, Likeness, coverage, form_for
 from cataloguing.authorities.links import PartLink, links_of, resolved
-from cataloguing.authorities.lookup import Lookup, Match
+from cataloguing.authorities.lookup import Lookup, Match, is_within_a_place
 from cataloguing.authorities.models import Authority
 from cataloguing.authorities.transfer import can_head, fits, has_sequel, link_subfield, transferred
 from cataloguing.headings import Context, Heading, RuleSet, Subfield
+from cataloguing.headings.authority_formats import authority_rules
 from cataloguing.headings.bare import bare
 from cataloguing.headings.field import Field
 from cataloguing.headings.filing import subject_positions
 from cataloguing.headings.folding import comparable
 from cataloguing.headings.layout import Layout, layout_of
 from cataloguing.headings.naming import identifiers_in, identifiers_naming, named_parts
+from cataloguing.headings.sameness import part_wordings
 from cataloguing.headings.scripts import script_of
 from cataloguing.headings.splicing import identifier_positions, with_marks_at
 from cataloguing.headings.thesauri import go_together, thesaurus_of, with_thesaurus
@@ -55,12 +58,31 @@ class Linker(NamedTuple):
         form = self.own_form(field, covered, authority) or form_for(
             authority, "", subdividing=subdividing
         )
-        heading = transferred(
-            field.heading, self.rules, self.context, covered, authority, form or authority.heading
-        )
+        form = self._less_what_follows(field, covered, authority, form or authority.heading)
+        heading = transferred(field.heading, self.rules, self.context, covered, authority, form)
         grown = len(layout_of(heading, self.rules).parts) - len(self.layout(field).parts)
         held = [(n + grown if n >= covered.parts.stop else n, id) for n, id in field.held]
         return Field(heading, tuple(held))
+
+    def _less_what_follows(
+        self, field: Field, covered: Coverage, authority: Authority, form: Heading
+    ) -> Heading:
+        """The form without its last subdivisions, if the heading goes on with them.
+
+        A place may stand between: "Older people--France--Care" has "Older people--Care".
+        """
+        layout = self.layout(field)
+        if covered.parts.stop >= len(layout.parts):
+            return form
+        own = layout_of(form, authority_rules(authority.family))
+        wanted, words = part_wordings(form, own), part_wordings(field.heading, layout)
+        rest = range(covered.parts.stop, len(words))
+        past_places = dropwhile(lambda n: layout.parts[n].element == "place", rest)
+        for following in ([words[n] for n in rest], [words[n] for n in past_places]):
+            for cut in range(1, len(wanted)):
+                if wanted[cut:] == following[: len(wanted) - cut]:
+                    return form._replace(subfields=form.subfields[: own.parts[cut].texts[0]])
+        return form
 
     def with_link(
         self, field: Field, part: int, authority: Authority, numbered: bool = False
@@ -150,11 +172,29 @@ class Linker(NamedTuple):
         return (
             self.in_its_thesaurus(field, link.authority)
             and self.in_its_thesaurus(field, target)
-            and self.own_form(field, covered, target) is not None
+            and (form := self.own_form(field, covered, target)) is not None
+            and self._less_what_follows(field, covered, target, form) == form
+            and not is_within_a_place(layout, covered.parts.start)
+            and not self._is_contested(field, link, target)
             and self.can_take(field, covered, target)
             and not any(layout.elements[at] == "embedded" for at in inside)
             and not (covered.parts.start and self.is_claimed(field, link.parts, self.links(field)))
             and (target == link.authority or not target.usage.bars(covered.parts.start))
+        )
+
+    def _is_contested(self, field: Field, link: PartLink, target: Authority) -> bool:
+        """Whether another authority also answers to the words that this one has given up.
+
+        That is how a split looks when one half keeps the number.
+        """
+        named = link.authority.details.replacement
+        if link.likeness is Likeness.ESTABLISHED and (target == link.authority or any(named)):
+            return False
+        return any(
+            match.parts == link.parts
+            and match.authority not in (target, link.authority)
+            and self.coverage(field, match.parts, match.authority).likeness.is_exact
+            for match in self.lookup.matches(field.heading, self.rules)
         )
 
     def brought_up_to_date(self, field: Field, link: PartLink) -> Field:

@@ -13,7 +13,7 @@ from cataloguing.headings import Heading, RuleSet
 from cataloguing.headings.authority_formats import authority_rules
 from cataloguing.headings.filing import BETWEEN_PARTS, part_keys, typed_key
 from cataloguing.headings.identifiers import recognise
-from cataloguing.headings.layout import layout_of
+from cataloguing.headings.layout import Layout, layout_of
 from cataloguing.headings.sameness import subject_words, wording
 from cataloguing.headings.splicing import owner
 from cataloguing.headings.thesauri import go_together, thesaurus_of
@@ -74,10 +74,18 @@ def stretches(heading: Heading, rules: RuleSet) -> list[tuple[range, str, str]]:
     return [
         (range(start, stop), slot, BETWEEN_PARTS.join(keys[start:stop])[:KEY_LENGTH])
         for start in range(len(keys))
+        if not is_within_a_place(layout, start)
         for slot in [slot_of(layout, start)]
         for stop in range(min(len(keys), start + LONGEST_READY_BUILT), start, -1)
         if all(keys[start:stop])
     ]
+
+
+def is_within_a_place(layout: Layout, part: int) -> bool:
+    """MARC 21 names a place by the one that holds it: $zOhio$zMacedonia is not the country."""
+    if not part or layout.rules.settings.family != "marc21":
+        return False
+    return layout.parts[part].element == layout.parts[part - 1].element == "place"
 
 
 def suits(scope: Scope, family: str, slots: Collection[str], thesaurus: str) -> bool:

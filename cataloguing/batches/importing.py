@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from urllib.parse import unquote_to_bytes
 
+from cataloguing.authorities import coded_data
 from cataloguing.authorities.lookup import OWN_NUMBERS
 from cataloguing.authorities.models import KnownIdentifier
 from cataloguing.batches import files, matching, updating
@@ -168,6 +169,7 @@ def _note_shared_numbers(run: Run, additions: Sequence[Derived]) -> None:
         for record, authority in authorities
         for one in authority.identifiers
         if one.scheme in OWN_NUMBERS and not authority.deleted
+        if one == coded_data.own_number(record.marc, authority.family)  # and not a cancelled one
     ]
     counts: Counter[tuple[str, str]] = Counter()
     for keys in in_chunks({key for _, key in numbers}):
@@ -254,7 +256,7 @@ def _hold(run: Run, stored: Record, incoming: Record, hold: Hold) -> None:
     run.report(
         Outcome.HELD,
         stored,
-        updating.HOLDS[hold].fill(title=incoming.title[:100]),
+        updating.HOLDS[hold].fill(title=matching.title_of(incoming)[:100]),
         position=incoming.marc.position,
         before=dump_fields(stored.fields),
         after=dump_fields(incoming.fields),

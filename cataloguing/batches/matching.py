@@ -8,8 +8,10 @@ from django.db.models import Q, QuerySet
 from rapidfuzz import fuzz
 
 from cataloguing.authorities import coded_data
+from cataloguing.authorities.describing import established
 from cataloguing.authorities.models import KnownIdentifier
-from cataloguing.headings.authority_formats import family_of
+from cataloguing.headings import Heading, display
+from cataloguing.headings.authority_formats import authority_format, authority_rules, family_of
 from cataloguing.headings.folding import fold
 from cataloguing.marcfiles import MarcRecord
 from cataloguing.records.fields import editable_headings, headings_of, imported_fields
@@ -151,16 +153,48 @@ def is_unchanged(incoming: MarcRecord, stored: Record) -> bool:
 
 
 def is_older(incoming: Record, stored: Record) -> bool:
-    version = coded_data.version(incoming.marc) if stored.is_authority else ""
-    return bool(version) and version < coded_data.version(stored.marc)
+    """An undated authority is not believed against a dated one with another heading."""
+    if not stored.is_authority:
+        return False
+    version, known = coded_data.version(incoming.marc), coded_data.version(stored.marc)
+    if version or not known:
+        return version < known
+    return _established(incoming) != _established(stored)
+
+
+def _established(record: Record) -> Heading | None:
+    return established(editable_headings(record.marc), authority_format(record.format))
+
+
+def title_of(record: Record) -> str:
+    """That of a record that is not stored yet. An authority's is its heading."""
+    heading = _established(record) if record.is_authority else None
+    return display(heading, authority_rules(record.format)) if heading else record.title
+
+
+def _is_another_authority(incoming: Record, stored: Record) -> bool:
+    """Two systems may use the same 001, so the agency's number or the heading must agree."""
+    numbers = _own_number(incoming), _own_number(stored)
+    if all(numbers):
+        return numbers[1] not in coded_data.identifiers_of(incoming.marc, family_of(stored.format))
+    new, old = _established(incoming), _established(stored)
+    if not (new and old) or new.tag == old.tag:
+        return False
+    known = [
+        fold(" ".join(value for _, value in h.subfields)) for h in editable_headings(incoming.marc)
+    ]
+    was = fold(" ".join(value for code, value in old.subfields if code.isalpha()))
+    return all(fuzz.token_set_ratio(was, words) < CORRECTED_TITLE for words in known)
 
 
 def is_another_title(incoming: Record, stored: Record) -> bool:
-    """Whether a number that no source vouches for has been given to a different resource."""
-    if stored.source or stored.is_authority or not stored.identifier:
+    """Whether a number that no source vouches for has been given to something else."""
+    if stored.source or not stored.identifier:
         return False
     if bytes(incoming.content) == bytes(stored.content):  # read in another character set
         return False
+    if stored.is_authority:
+        return _is_another_authority(incoming, stored)
     titles = fold(incoming.title), fold(stored.title)
     if titles[0] == titles[1] or not all(titles):
         return False

@@ -265,13 +265,24 @@ def refresh_after_upgrade(*, here: bool = False) -> list[Batch]:
 
 
 def change_authorities(
-    changes: Sequence[tuple[Record, Sequence[Field]]], *, by: User | None, preview: bool = True
+    changes: Sequence[tuple[Record, Sequence[Field]]],
+    *,
+    by: User | None,
+    preview: bool = True,
+    relies_on: Sequence[Record] = (),
 ) -> Batch:
-    """Give authorities new fields together with the headings that follow from them."""
+    """Give authorities new fields together with the headings that follow from them.
+
+    Nothing is done if one of them, or one in `relies_on`, changes in the meantime.
+    """
     for record, fields in changes:
         ensure_still_established(record, fields)
     listed = [(record.pk, record.revision, dump_fields(fields)) for record, fields in changes]
-    parameters = {"authorities": listed, "preview": preview}
+    parameters = {
+        "authorities": listed,
+        "preview": preview,
+        "relies_on": [(record.pk, record.revision) for record in relies_on],
+    }
     return start_batch(Batch.Kind.PROPAGATE, changes[0][0].title, parameters, by=by)
 
 
@@ -292,7 +303,7 @@ def retire_authority(
         survivor = Record.objects.get(pk=successor.pk)
         if variant := making.variant_field(authority, successor):
             changes.append((survivor, [*survivor.fields, Field(variant)]))
-    return change_authorities(changes, by=by)
+    return change_authorities(changes, by=by, relies_on=[survivor] if successor else [])
 
 
 def settle_links(*, by: User | None) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from cataloguing.authorities import registering
 from cataloguing.authorities.coverage import Likeness
-from cataloguing.authorities.describing import describe, former_forms
+from cataloguing.authorities.describing import State, describe, former_forms
 from cataloguing.authorities.following import rewordings_of
 from cataloguing.authorities.linking import Linker
 from cataloguing.authorities.lookup import Lookup
@@ -112,8 +112,8 @@ def proposed_authority(record: Record, fields: Sequence[Field], batch: int = 0) 
     """The authority as it would be with these fields, if `batch` gave them to it."""
     headings = headings_of(fields)
     after = describe(record.marc, headings).authority
-    history = deriving.authority_states([record]).get(record.pk, [(record.headings, 0)])
-    former = former_forms([*history, (headings, batch)], authority_format(after.family))
+    history = deriving.authority_states([record]).get(record.pk, [State(record.headings)])
+    former = former_forms([*history, State(headings, batch)], authority_format(after.family))
     after.pk = record.pk
     after.set_details(replace(after.details, former=former))
     return after
@@ -127,6 +127,9 @@ def would_move_headings(record: Record, fields: Sequence[Field]) -> bool:
 
 
 def _authority_changes(run: Run) -> list[Change]:
+    for number, revision in run.parameters.get("relies_on", ()):
+        if not Record.objects.filter(pk=number, revision=revision).exists():
+            raise Refusal(AUTHORITY_CHANGED)
     found = []
     for number, revision, fields in run.parameters["authorities"]:
         if (record := Record.objects.filter(pk=number, revision=revision).first()) is None:

@@ -30,6 +30,10 @@ IMPORTED_AGAIN = Text(
     "A later import brought it too. Undo that one as well.",
     "Un import ultérieur l'a apportée aussi. Annulez-le également.",
 )
+TAKEN_FROM_FILE = Text(
+    "Batch {number} took held records from this file. Undo that one to put them back.",
+    "Le lot {number} a pris dans ce fichier des notices en attente. Annulez-le pour les rétablir.",
+)
 AUTHORITY_STAYS = Text(
     "It followed an authority that cannot be put back, so it stays with it.",
     "Elle a suivi une autorité qui ne peut pas être rétablie, et reste donc avec elle.",
@@ -51,7 +55,10 @@ class Past(NamedTuple):
         """By state and not by number, so that batches can be undone one after another."""
         record, then = self.record, self.history[at]
         later = _first_to_replace_content(self.history[at + 1 :])
-        same_content = later is None or bytes(later.former_content or b"") == bytes(record.content)
+        same_content = later is None or (
+            (bytes(later.former_content or b""), later.former_charset)
+            == (bytes(record.content), record.charset)
+        )
         return same_content and (then.fields, then.removed) == (record.fields, record.removed)
 
 
@@ -90,6 +97,11 @@ class Undoing:
         self._in_steps(self.revisions.exclude(record__kind=Kind.AUTHORITY), "after", self._reverse)
         self._in_steps(arrived, "arrivals_after", self._send_back)
         self._in_steps(self.refusals, "flags_after", self._lower_flags)
+        answers = Batch.objects.filter(kind=Batch.Kind.OVERWRITE, parameters__batch=self.batch.pk)
+        if "named_overwrites" not in run.checkpoint:
+            with run.step(named_overwrites=True):
+                for answer in answers.filter(undone_by=None):
+                    run.report(Outcome.SKIPPED, None, TAKEN_FROM_FILE.fill(number=answer.pk))
 
     def _in_steps(self, rows: QuerySet[Any], place: str, do: Callable[[list[int]], None]) -> None:
         records = rows.order_by("record_id").values_list("record", flat=True).distinct()

@@ -20,8 +20,8 @@ HOLDS = {
         "Ses vedettes ont été modifiées ici, et diffèrent dans le fichier.",
     ),
     Hold.OLDER: Text(
-        "The file has an older version of this authority than the catalogue.",
-        "Le fichier contient une version de cette autorité plus ancienne que celle du catalogue.",
+        "The file's version of this authority is older than the catalogue's, or has no date.",
+        "Dans le fichier, cette autorité est plus ancienne que dans le catalogue, ou sans date.",
     ),
     Hold.ANOTHER: Text(
         "The file gives the same number, with no source, to another title: “{title}”.",

@@ -57,7 +57,8 @@ def _fault(rule: Rule, shape: Shape, at: int, value: str, slip: Slip) -> Fault:
     )
     if change and slip.rewords:
         change = NewWords(change, at, shape.layout.rules, rule.get("thesaurus", None))
-    return Fault(at, details, change, slip.safe)
+    in_title = shape.layout.roles[at] == "title" or shape.layout.elements[at] == "work"
+    return Fault(at, details, change, slip.safe and (slip.safe_in_a_title or not in_title))
 
 
 @lru_cache(maxsize=64)

@@ -21,8 +21,12 @@ PARTIAL_YEAR = re.compile(r"[\d.]{4}\??-\d{3}\.$")
 LONE_PARTIAL_YEAR = re.compile(r"(?<![\d.])\d{3}\.$")
 OPEN_DATE = re.compile(r"(?:\d[?\]]?|B\.C\.)[-–—]$")
 MARK_AFTER_OPEN_DATE = re.compile(r"(?<=\d-) ?[.,]$")
+# A name that opens with a colon closes with it: the band :wumpscut:.
+FRAMED = re.compile(r":\w[^:]*:")
 CLOSING_QUOTE = re.compile(r'(?:["”]|\s?»)$')
 SHORTEST_BY_ENDING = 5
+# German shortens the last word of a compound: Aktienges., Nationalbibl.
+COMPOUND_ABBREVIATIONS = ("nges", "sges", "gesch", "bibl", "wiss", "verl", "sver", "fabr")
 
 
 @lru_cache(maxsize=64)
@@ -63,11 +67,13 @@ def stop_only_separates(value: str, settings: Settings, element: str = "") -> bo
     if element == "numeration" or not (last := LAST_WORD.search(value)):
         return not ORDINAL.search(value)
     word = unicodedata.normalize("NFC", last[1]).lower()
-    if word == word.upper():  # scripts with no capitals abbreviate to a letter or two, if at all
-        return len(word) > 2 or scripts.script_of(word) == "east-asian"
+    if word == word.upper():  # Arabic and Hebrew abbreviate to a letter or two, Thai to any length
+        script = scripts.script_of(word)
+        return script == "east-asian" or (len(word) > 2 and script in ("arabic", "hebrew"))
     if ROMAN_NUMERAL.fullmatch(last[1]) or word in _word_list("whole"):
         return True
     by_ending = len(word) >= SHORTEST_BY_ENDING and word not in _word_list("doubtful")
+    by_ending = by_ending and not word.endswith(COMPOUND_ABBREVIATIONS)
     return by_ending and any(word[-length:] in _word_list("endings") for length in (1, 2, 3))
 
 
@@ -84,12 +90,14 @@ def loses_a_doubtful_stop(before: str, after: str, settings: Settings, element: 
 def separates(value: str) -> bool:
     """Whether the last character is a separator. Greek and Armenian end sentences with two."""
     own = {";": "greek", ":": "armenian"}.get(value[-1:])
-    if not value or value[-1] not in scripts.SEPARATORS:
+    if not value or value[-1] not in scripts.SEPARATORS or FRAMED.fullmatch(value):
         return False
     return own is None or scripts.script_of_letter(value[-2:-1] or " ") != own
 
 
 def without_final_separators(value: str) -> str:
+    if FRAMED.fullmatch(value):
+        return value
     end = len(value)
     while end and (value[end - 1] == " " or separates(value[max(0, end - 2) : end])):
         end -= 1

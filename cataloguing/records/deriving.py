@@ -21,7 +21,14 @@ from cataloguing.records import basis, stored_links
 from cataloguing.records.fields import headings_of
 from cataloguing.records.flags import flag_findings, flags_of
 from cataloguing.records.index_entries import Indexed, indexed, reindex
-from cataloguing.records.models import RECORD_WORDS, Flag, Record, Revision, fetch_held_links
+from cataloguing.records.models import (
+    RECORD_WORDS,
+    Action,
+    Flag,
+    Record,
+    Revision,
+    fetch_held_links,
+)
 from cataloguing.records.stored_findings import Judged, refile
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.storage.bulk import in_chunks, storable
@@ -176,5 +183,8 @@ def authority_states(records: Sequence[Record]) -> dict[int, list[State]]:
     for chunk in in_chunks(record.pk for record in records if record.revision > 1):
         revisions = Revision.objects.filter(record__in=chunk).defer("former_content")
         for revision in revisions.order_by("number"):
-            states[revision.record_id].append((headings_of(revision.fields), revision.batch))
+            state = State(
+                headings_of(revision.fields), revision.batch, revision.action == Action.UNDO
+            )
+            states[revision.record_id].append(state)
     return dict(states)

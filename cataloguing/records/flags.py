@@ -4,7 +4,7 @@ import json
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 
-from cataloguing.headings import Finding, Heading, RuleSet, Text, display
+from cataloguing.headings import Finding, Heading, RuleSet, Subfield, Text, display
 from cataloguing.headings.checks.vocabulary import removed
 from cataloguing.headings.guard import Harm
 from cataloguing.headings.layout import layout_of
@@ -42,9 +42,14 @@ def of_pairs_left_behind(before: Record, after: Record, rules: RuleSet) -> Itera
         for former in before.headings:
             same_field = former.tag != paired_tag and occurrence(former) == occurrence(partner)
             reworded = same_field and _words(former, rules) != _words(partner, rules)
-            if reworded and other_script in before.headings:
+            if reworded and _unlinked(other_script) in map(_unlinked, before.headings):
                 shown = display(partner, rules)
                 yield flag(after, PAIR_BEHIND, other_script, Text(shown, shown), former)
+
+
+def _unlinked(heading: Heading) -> tuple[str, list[Subfield]]:
+    """A new tag on its partner changes its $6 and its indicators, and not its words."""
+    return heading.tag, [one for one in heading.subfields if one.code != "6"]
 
 
 def _words(heading: Heading, rules: RuleSet) -> list[str]:

@@ -6,7 +6,9 @@ from cataloguing.batches import operations
 from cataloguing.headings import Refusal, parse
 from cataloguing.headings.authority_formats import authority_rules
 from cataloguing.headings.field import Field
+from cataloguing.marcfiles import brief_authority
 from cataloguing.records import stale_forms
+from cataloguing.records.authority_operations import choose_authority
 from cataloguing.records.models import HeldLink, Link, Suggestion
 from cataloguing.records.worklist import Worklist
 from cataloguing.rulesets.in_force import RuleSets
@@ -21,6 +23,7 @@ from tests.catalogue import (
     exported,
     fields_of,
     file_of,
+    finished,
     flagged,
     load,
     marc,
@@ -380,3 +383,137 @@ def test_a_new_variant_puts_the_headings_that_use_it_on_the_worklist(desk, monke
     desk.post(f"/records/{number}/history/1/restore", {"seen": 2})
     work()
     assert flagged() == []
+
+
+def unchanged_by(*changed, heading, first):
+    load(first, marc("b", heading))
+    run("link")
+    before = fields_of("b")
+    load(*changed)
+    assert not run("repair", worklist={}, preview=True).counts.get("planned")
+    assert_derived_rows_agree()
+    return fields_of("b") == before
+
+
+def test_a_place_within_another_is_not_its_namesake():
+    load(
+        authority("n1", "151 ## $aMacedonia", "781 #0 $zMacedonia"),
+        marc("town", "650 #0 $aSchools$zOhio$zMacedonia."),
+        marc("land", "650 #0 $aSchools$zMacedonia."),
+    )
+    run("link")
+    load(authority("n1", "151 ## $aNorth Macedonia", "781 #0 $zNorth Macedonia"))
+    assert fields_of("town") == ["650 #0 $aSchools$zOhio$zMacedonia."]
+    assert fields_of("land") == ["650 #0 $aSchools$zNorth Macedonia."]
+
+
+@pytest.mark.parametrize(
+    ("old", "kept", "other"),
+    [
+        (
+            "Nurses and nursing",
+            ["150 ## $aNurses"],
+            ["150 ## $aNursing", "450 ## $aNurses and nursing"],
+        ),
+        ("السودان", ["150 ## $aجنوب السودان"], ["150 ## $aالسودان"]),
+    ],
+)
+def test_a_split_in_which_one_half_keeps_the_number_is_asked_about(old, kept, other):
+    first = authority("n1", f"150 ## $a{old}")
+    halves = authority("n1", *kept), authority("n2", *other)
+    assert unchanged_by(*halves, heading=f"650 #0 $a{old}.", first=first)
+    assert flagged() == ["authority-differs"]
+
+
+def test_a_split_told_in_prose_is_asked_about():
+    prose = "682 ## $iCovered by {Nurses} (DLC)sh90000112 and {Nursing} (DLC)sh90000113"
+    deleted = coded(authority("sh90000111", "150 ## $aNurses and nursing", prose), "LDR", 5, "d")
+    half = authority("sh90000112", "010 ## $ash90000112$zsh90000111", "150 ## $aNurses")
+    first = authority("sh90000111", "010 ## $ash90000111", "150 ## $aNurses and nursing")
+    assert unchanged_by(deleted, half, heading="650 #0 $aNurses and nursing.", first=first)
+    assert flagged() == ["authority-deleted"]
+
+
+def test_following_never_doubles_a_subdivision():
+    first = authority("n1", "150 ## $aVietnamese Conflict")
+    renamed = authority("n1", "150 ## $aVietnam War$xHistory")
+    assert unchanged_by(renamed, heading="650 #0 $aVietnamese Conflict$xHistory.", first=first)
+    choose_authority(record("b"), 0, 0, authority_of("n1"), seen=record("b").revision, by=None)
+    assert fields_of("b")[0].startswith("650 #0 $aVietnam War$xHistory.")
+
+
+@pytest.mark.parametrize(
+    ("established", "heading"),
+    [
+        ("150 ## $aOlder people$xCare", "650 #0 $aOlder people$zFrance$xCare.$0n1"),
+        (
+            "110 1# $aUnited States.$bCongress",
+            "610 10 $aUnited States.$bCongress$n(87th :$d1961-1962).$bHouse.$0n1",
+        ),
+    ],
+)
+def test_a_heading_may_say_more_than_its_authority(established, heading):
+    load(authority("n1", established), marc("b", heading))
+    assert Link.objects.count() == 1
+    assert "authority-differs" not in flagged()
+
+
+def test_a_form_that_was_undone_is_not_followed():
+    load(authority("n1", "150 ## $aCookery"))
+    undo(load(authority("n1", "150 ## $aTerrorism")))
+    load(marc("b", "650 #0 $aTerrorism.$0n1"))
+    load(authority("n1", "150 ## $aCooking"))
+    assert fields_of("b") == ["650 #0 $aTerrorism.$0n1"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "hold"),
+    [
+        (
+            ["010 ## $ash90000111", "150 ## $aRice"],
+            ["010 ## $ash90000301", "150 ## $aRye"],
+            "another",
+        ),
+        (["150 ## $aRice"], ["100 1# $aHugo, Victor"], "another"),
+        (["005", "150 ## $aRice"], ["150 ## $aPaddy"], "older"),
+    ],
+)
+def test_an_authority_that_only_shares_a_number_is_held(old, new, hold):
+    def local(fields):
+        made = brief_authority(
+            "marc21", identifier="77", fields=[parse(f) for f in fields if f != "005"]
+        )
+        return versioned(made, "20200101") if "005" in fields else made
+
+    load(local(old), marc("b", "650 #0 $aRice.$977"))
+    assert [line.hold for line in load(local(new)).lines.filter(outcome="held")] == [hold]
+    assert fields_of("b") == ["650 #0 $aRice.$977"]
+
+
+def test_a_merge_is_not_applied_after_its_successor_has_changed():
+    load(
+        authority("n1", "150 ## $aCookery"),
+        authority("n2", "150 ## $aCooking", "450 ## $aCookery"),
+        marc("b", "650 #0 $aCookery.$0n1"),
+    )
+    merge = finished(operations.retire_authority(authority_of("n1"), authority_of("n2"), by=None))
+    load(authority("n2", "150 ## $aBaking", "450 ## $aCookery"))
+    operations.apply_previewed(merge, by=None)
+    work()
+    assert not authority_of("n1").deleted
+    assert fields_of("b") == ["650 #0 $aCookery.$0n1"]
+
+
+def test_another_script_is_flagged_when_its_partner_changes_tag_and_words():
+    pair = "650 #0 $6880-01$aKreml.$0n1", "880 #0 $6650-01$aКремль."
+    load(authority("n1", "150 ## $aKreml"), marc("b", *pair))
+    load(authority("n1", "151 ## $aKreml (Moscow)"))
+    assert "pair-behind" in flagged()
+
+
+def test_undoing_an_import_names_the_batch_that_took_from_its_file():
+    load(marc("b", "650 #0 $aRice."))
+    edit("b", "650 #0 $aRye.")
+    second = load(marc("b", "650 #0 $aOats."))
+    taken = run("overwrite", batch=second.pk)
+    assert f"Batch {taken.pk} took" in undo(second).lines.get(outcome="skipped").english

@@ -79,3 +79,19 @@ def test_the_two_fields_of_a_pair_are_both_judged_and_compared(fields, findings)
 
 def test_a_heading_on_its_own_is_not_asked_for_its_partner():
     assert judge_record([parse("651 #0 $6880-01$aChina.")], built_in("lc")) == [[]]
+
+
+@pytest.mark.parametrize(
+    "field",
+    [
+        "600 10 $aKipling, Rudyard,$d1865-1936.$tIf--",
+        "630 00 $a--and justice for all.",
+        "610 20 $aปตท.$xHistory.",
+        "651 #0 $aTowcester, Northants.$xHistory.",
+        "610 20 $aSiemens Aktienges.$xHistory.",
+        "610 20 $a:wumpscut:$vDiscography.",
+    ],
+)
+def test_a_mark_that_may_belong_to_the_words_is_never_removed_unasked(field):
+    repaired = write(repair(parse(field), built_in("marc21")))
+    assert repaired.startswith(field)

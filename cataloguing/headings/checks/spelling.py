@@ -67,7 +67,7 @@ def no_stored_dash(rule: Rule, settings: Settings, value: str) -> Slip | None:
     for pattern in (TYPED_DASH, DOUBTFUL_DASH):
         repaired = pattern.sub("", value).strip()
         if repaired and repaired != value.strip():
-            return Slip(repaired, safe=pattern is TYPED_DASH)
+            return Slip(repaired, safe=pattern is TYPED_DASH, safe_in_a_title=False)
     return None
 
 

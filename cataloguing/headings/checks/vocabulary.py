@@ -57,6 +57,8 @@ class Slip(NamedTuple):
     element: str | None = None
     remove: bool = False
     rewords: bool = False
+    # A title may begin or end with any mark: Kipling's “If--”.
+    safe_in_a_title: bool = True
 
 
 HeadingCheck = Callable[[Rule, Shape, Heading], Iterable[Fault]]
