@@ -2,6 +2,10 @@
 
 import re
 
+from axes.models import AccessAttempt
+from django.contrib.auth import SESSION_KEY
+from django.contrib.sessions.models import Session
+from django.utils import timezone
 from django.utils.crypto import get_random_string
 
 from cataloguing.accounts.audit import audit
@@ -78,8 +82,16 @@ def set_active(user: User, active: bool, *, by: User | None) -> None:
     with catalogue_write():
         if not active:
             _keep_an_administrator(user)
+            _end_sessions(user)
         User.objects.filter(pk=user.pk).update(is_active=active)
         audit(by, PEOPLE, (ENABLED if active else DISABLED).fill(name=user.username))
+
+
+def _end_sessions(user: User) -> None:
+    """Or a cookie would work again once the account was enabled."""
+    sessions = Session.objects.filter(expire_date__gt=timezone.now()).iterator()
+    own = [one.pk for one in sessions if one.get_decoded().get(SESSION_KEY) == str(user.pk)]
+    Session.objects.filter(pk__in=own).delete()
 
 
 def _keep_an_administrator(leaving: User) -> None:
@@ -94,6 +106,7 @@ def reset_password(user: User, *, by: User | None) -> str:
     user.set_password(password)
     with catalogue_write():
         user.save(update_fields=["password"])
+        AccessAttempt.objects.filter(username__iexact=user.username).delete()  # lifts a lockout
         # Whoever knew the old password could have issued these.
         for token in user.tokens.all():
             revoke_token(token, by=by)

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from enum import Enum
-from functools import lru_cache
 from typing import NamedTuple
 
 from rapidfuzz import fuzz
@@ -12,6 +11,7 @@ from cataloguing.authorities.describing import key_of, script_of_form
 from cataloguing.authorities.models import Authority
 from cataloguing.headings import Heading
 from cataloguing.headings.authority_formats import authority_rules
+from cataloguing.headings.caching import cached_by_heading
 from cataloguing.headings.filing import BETWEEN_PARTS, part_keys, subject_positions
 from cataloguing.headings.layout import Layout, layout_of
 from cataloguing.headings.sameness import part_wordings, wording, wording_at
@@ -50,7 +50,7 @@ class Coverage(NamedTuple):
     form: Heading | None = None
 
 
-@lru_cache(maxsize=8192)
+@cached_by_heading(8192)
 def _parts_of(form: Heading, family: str) -> tuple[tuple[str, tuple[str, ...]], ...]:
     """For each part of a form: its element, and its wording in either order of qualifiers."""
     layout = layout_of(form, authority_rules(family))

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 from cataloguing.authorities.describing import key_of
@@ -11,6 +11,7 @@ from cataloguing.authorities.models import Authority, Form, KnownIdentifier, Sco
 from cataloguing.authorities.transfer import slot_of
 from cataloguing.headings import Heading, RuleSet
 from cataloguing.headings.authority_formats import authority_rules
+from cataloguing.headings.caching import cached_by_heading, cached_by_text
 from cataloguing.headings.filing import BETWEEN_PARTS, part_keys, typed_key
 from cataloguing.headings.identifiers import recognise
 from cataloguing.headings.layout import Layout, layout_of
@@ -40,7 +41,7 @@ class Match(NamedTuple):
     variant: bool
 
 
-@lru_cache(maxsize=16384)
+@cached_by_text(16384)
 def identifier_keys(value: str, local_prefix: str) -> tuple[str, ...]:
     value = storable(value.strip().rstrip("."), 200)
     keys = (recognise(value, local_prefix).key, f"local:{value}", f"number:{value}")
@@ -66,7 +67,7 @@ def claims(heading: Heading, rules: RuleSet) -> list[Claim]:
     return found
 
 
-@lru_cache(maxsize=8192)
+@cached_by_heading(8192)
 def stretches(heading: Heading, rules: RuleSet) -> list[tuple[range, str, str]]:
     """Each run of parts that one authority might cover, the longest first, with slot and key."""
     layout = layout_of(heading, rules)

@@ -1,11 +1,10 @@
 """Copying an authority into a heading, as each format prescribes."""
 
-from functools import lru_cache
-
 from cataloguing.authorities.coverage import Coverage
 from cataloguing.authorities.models import Authority
 from cataloguing.headings import Context, Heading, RuleSet, Subfield, display
 from cataloguing.headings.authority_formats import authority_format, authority_rules
+from cataloguing.headings.caching import cached_by_heading
 from cataloguing.headings.checks.links import foreign_thesaurus
 from cataloguing.headings.definitions import FieldDefinition, Status
 from cataloguing.headings.filing import subject_positions
@@ -104,7 +103,7 @@ def _words(source: Heading, family: str) -> tuple[Layout, list[int], Heading]:
     return layout, positions, marked
 
 
-@lru_cache(maxsize=4096)
+@cached_by_heading(4096)
 def _subdivision_text(source: Heading, family: str, code: str) -> list[Subfield]:
     layout, positions, source = _words(source, family)
     return [
@@ -115,7 +114,7 @@ def _subdivision_text(source: Heading, family: str, code: str) -> list[Subfield]
     ]
 
 
-@lru_cache(maxsize=4096)
+@cached_by_heading(4096)
 def head_text(source: Heading, family: str, field: FieldDefinition) -> list[Subfield]:
     layout, positions, source = _words(source, family)
     text = [source.subfields[at] for at in positions]

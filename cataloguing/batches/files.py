@@ -16,7 +16,7 @@ KEPT_FOR = timedelta(days=7)
 
 
 def new_file(name: str) -> StoredFile:
-    _clear_old_files()
+    clear_old_files()
     return StoredFile.objects.create(name=storable(name, 200))
 
 
@@ -28,10 +28,11 @@ def store_file(name: str, pieces: Iterable[bytes]) -> StoredFile:
     return file
 
 
-def _clear_old_files() -> None:
+def clear_old_files() -> int:
     in_use = Batch.objects.filter(state__in=Batch.UNFINISHED)
     old = StoredFile.objects.filter(at__lt=timezone.now() - KEPT_FOR)
-    old.exclude(pk__in=in_use.exclude(file=None).values("file")).delete()
+    deleted = old.exclude(pk__in=in_use.exclude(file=None).values("file")).delete()[1]
+    return deleted.get(StoredFile._meta.label, 0)
 
 
 def pieces_of(file: StoredFile) -> Iterator[bytes]:

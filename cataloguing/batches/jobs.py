@@ -18,6 +18,7 @@ from cataloguing.batches import (
     repairing,
     replacing,
     reviewing,
+    tables,
     undoing,
 )
 from cataloguing.batches.models import Batch, Outcome
@@ -47,6 +48,7 @@ JOBS: dict[str, Callable[[Run], None]] = {
     Batch.Kind.DELETE: deleting.run_deletion,
     Batch.Kind.REBUILD: rechecking.run_rebuild,
     Batch.Kind.REVIEW: reviewing.run_review,
+    Batch.Kind.WORKBOOK: tables.run_workbook,
     Batch.Kind.PUT_BACK: reviewing.run_putting_back,
 }
 

@@ -48,6 +48,7 @@ class Batch(models.Model):
         REBUILD = "rebuild", _("Rebuilding")
         REVIEW = "review", _("Review of past changes")
         PUT_BACK = "put-back", _("Putting back")
+        WORKBOOK = "workbook", _("Workbook")
 
     class State(models.TextChoices):
         DRAFT = "draft", _("Not started")
@@ -77,6 +78,8 @@ class Batch(models.Model):
     failure = models.JSONField(null=True)
     # host:process:token of the run that owns the batch. Any other run's writes are refused.
     runner = models.CharField(max_length=300, blank=True)
+    # Whether its report has lost, with age, the lines that nothing waits on.
+    pruned = models.BooleanField(default=False)
     heard_at = models.DateTimeField(default=timezone.now)
 
     @property
@@ -94,13 +97,25 @@ class Batch(models.Model):
 
     @property
     def resumable(self) -> bool:
-        forgotten = self.state == self.State.QUEUED and timezone.now() - self.heard_at > SILENCE
         stopped = self.interrupted or self.state in (self.State.CANCELLED, self.State.FAILED)
         return (
-            (stopped or forgotten)
+            (stopped or self._is_forgotten())
             and self.undone_by_id is None
             and "no_resume" not in self.checkpoint
         )
+
+    def _is_forgotten(self) -> bool:
+        """It has waited long, and not behind a job that a worker is busy with."""
+        lately = timezone.now() - SILENCE
+        if self.state != self.State.QUEUED or self.heard_at > lately:
+            return False
+        busy = Batch.objects.filter(heard_at__gt=lately).exclude(runner="")
+        return all(other.interrupted for other in busy)
+
+    @property
+    def updates_the_worklist(self) -> bool:
+        """Stopped half way, it would leave the findings of rules that no longer hold."""
+        return self.kind in (self.Kind.RECHECK, self.Kind.REBUILD)
 
     @property
     def undoable(self) -> bool:

@@ -40,6 +40,7 @@ KINDS = {
     "delete": Text("deletion", "suppression"),
     "rebuild": Text("rebuilding", "reconstruction"),
     "review": Text("review of past changes", "examen des modifications passées"),
+    "workbook": Text("workbook", "classeur"),
     "put-back": Text("putting back", "rétablissement"),
 }
 STARTED = Text("Started batch {number} ({kind}) {subject}", "Lot {number} lancé ({kind}) {subject}")
@@ -141,6 +142,8 @@ def cancel_batch(batch: Batch, *, by: User | None) -> None:
     """Stop at the end of the current step. What is done stays done, and can be undone."""
     with catalogue_write():
         _current(batch, by)
+        if batch.updates_the_worklist:
+            require(by, Permission.ADMINISTER)
         if batch.state not in (State.DRAFT, State.QUEUED, State.RUNNING, State.PREVIEWED):
             raise Refusal(TOO_LATE)
         if batch.state in (State.DRAFT, State.PREVIEWED):
@@ -153,7 +156,7 @@ def cancel_batch(batch: Batch, *, by: User | None) -> None:
             _audit(batch, CANCELLED, by)
         batch.state = State.CANCELLED
         batch.save()
-        if batch.kind not in (Batch.Kind.RECHECK, Batch.Kind.REBUILD):
+        if not batch.updates_the_worklist:
             settle_links(by=by)
 
 

@@ -2,10 +2,10 @@
 
 import unicodedata
 from collections.abc import Iterator
-from functools import lru_cache
 from typing import NamedTuple
 
 from cataloguing.headings import marks, punctuation, scripts
+from cataloguing.headings.caching import cached_by_layout
 from cataloguing.headings.folding import shown
 from cataloguing.headings.heading import Heading
 from cataloguing.headings.layout import Layout, layout_of
@@ -105,7 +105,7 @@ def _with_generated_marks(heading: Heading, layout: Layout) -> Iterator[Segment]
         yield Segment(")")
 
 
-@lru_cache(maxsize=8192)
+@cached_by_layout(8192)
 def _reading_order(layout: Layout) -> list[int]:
     """A name reads entry, forename, numeral, then its qualifiers, however they are stored."""
     elements = layout.elements

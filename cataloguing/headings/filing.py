@@ -1,8 +1,8 @@
 """Keys that file headings and match them with one another."""
 
 import re
-from functools import lru_cache
 
+from cataloguing.headings.caching import cached_by_layout
 from cataloguing.headings.folding import ANY_MARKER, filed, fold, shown
 from cataloguing.headings.heading import Heading
 from cataloguing.headings.layout import Layout, layout_of
@@ -14,7 +14,7 @@ BETWEEN_PARTS = "  "
 NOT_THE_SUBJECT = ("relator", "caption")
 
 
-@lru_cache(maxsize=8192)
+@cached_by_layout(8192)
 def subject_positions(layout: Layout) -> list[list[int]]:
     """For each part, the subfields that say what the subject is."""
     return [
@@ -23,7 +23,7 @@ def subject_positions(layout: Layout) -> list[list[int]]:
     ]
 
 
-@lru_cache(maxsize=8192)
+@cached_by_layout(8192)
 def _filed_positions(layout: Layout) -> list[list[int]]:
     """Where a numeral has a key to file by, the numeral itself is left out."""
     skipped = layout.positions("numeration") if "numeration-key" in layout.elements else []

@@ -3,19 +3,21 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from functools import lru_cache
 from typing import Literal
+
+from cataloguing.headings.caching import cached_by_text
 
 LETTERS = {
     **{"æ": "ae", "œ": "oe", "þ": "th", "ø": "o", "đ": "d", "ð": "d", "ł": "l", "ı": "i"},
     **dict.fromkeys("'’‘ʻʼʹʺʾʿ`[]|", ""),
 }
-NON_SORT = re.compile("[\x88\x98][^\x89\x9c]*[\x89\x9c]|<<[^<>]*>>")
+NON_SORT = re.compile("[\x88\x98][^\x88\x89\x98\x9c]*[\x89\x9c]|<<[^<>]*>>")
 NON_SORT_MARKERS = re.compile("[\x88\x89\x98\x9c]|<<([^<>]*)>>")
 # The BnF writes +what files+ next to :what shows:, in either order.
 TWO_FORMS = re.compile(r"\+([^+]*)\+:([^:]*):|:([^:]*):\+([^+]*)\+")
 ANY_MARKER = re.compile("[\x88\x89\x98\x9c<+|]")
 APOSTROPHE = re.compile("['’]")
+KEPT_CHARACTERS = 20_000
 
 
 class _Folding(dict[int, str]):
@@ -28,14 +30,15 @@ class _Folding(dict[int, str]):
             folded = ""
         else:
             folded = character if category[0] in "LNM" or character in "&#+@" else " "
-        self[point] = folded
+        if len(self) < KEPT_CHARACTERS:
+            self[point] = folded
         return folded
 
 
 _FOLDING = _Folding()
 
 
-@lru_cache(maxsize=32768)
+@cached_by_text(32768)
 def fold(text: str) -> str:
     """Text without case, accents or punctuation, after the NACO rules.
 

@@ -7,10 +7,10 @@ anything that the change does not own is lost, added or altered.
 import re
 from collections import Counter
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 from cataloguing.headings import marks, scripts
+from cataloguing.headings.caching import cached_by_heading
 from cataloguing.headings.heading import Heading
 from cataloguing.headings.layout import Layout, layout_of
 from cataloguing.headings.ownership import Ownership, Rewording
@@ -46,7 +46,7 @@ DISTINGUISHING = (
     *("inverted-part", "name-rest", "precision", "inversion", "continuation"),
 )
 CODES = ("source", "relator-code", "linkage")
-STOPPED = re.compile(r"""[^\s.,;:(]+\.(?![.\d])""")
+STOPPED = re.compile(r"(?<![^\s.,;:(])[^\s.,;:(]+\.(?![.\d])")
 
 
 class Harm(NamedTuple):
@@ -119,7 +119,7 @@ def _likeness(one: Heading, other: Heading) -> int:
     return len(these & those) + (one.tag == other.tag)
 
 
-@lru_cache(maxsize=4096)
+@cached_by_heading(4096)
 def harm_to(
     before: Heading,
     after: Heading,

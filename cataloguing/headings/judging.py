@@ -1,12 +1,14 @@
 """Judging headings under a rule set, and repairing them."""
 
-from collections.abc import Collection, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
 from cataloguing.headings.checks import CHECKS
 from cataloguing.headings.checks.vocabulary import (
     Fault,
+    OfOneSubfield,
     RecordCheck,
     Shape,
     Slip,
@@ -17,14 +19,19 @@ from cataloguing.headings.checks.vocabulary import (
 from cataloguing.headings.definitions import NO_CONTEXT, Context
 from cataloguing.headings.findings import Finding
 from cataloguing.headings.guard import harm_to
-from cataloguing.headings.heading import Heading
+from cataloguing.headings.heading import Heading, Subfield
 from cataloguing.headings.layout import layout_of
 from cataloguing.headings.naming import UNRESOLVED, Resolved
 from cataloguing.headings.new_words import NewWords
 from cataloguing.headings.ownership import of_safe_repairs
 from cataloguing.headings.plans import finding_of, plan_for
 from cataloguing.headings.rules import Rule, RuleSet, Severity
+from cataloguing.headings.size import is_too_large
 from cataloguing.headings.thesauri import thesaurus_of
+
+# Each trial of a repair judges the whole heading. A fixed number of them keeps repairing linear.
+MOST_TRIALS = 80
+MANY_FAULTS = 4
 
 
 def judge(heading: Heading, rules: RuleSet, context: Context = NO_CONTEXT) -> list[Finding]:
@@ -32,6 +39,9 @@ def judge(heading: Heading, rules: RuleSet, context: Context = NO_CONTEXT) -> li
 
     `judge(parse("600 16 $aFerron, Jacques"), built_in("marc21"))` finds "final-punctuation".
     """
+    if is_too_large(heading):
+        rule = rules.rules.get("heading-too-large")
+        return [Finding(rule, rule.severity)] if rule and rule.enabled else []
     layout = layout_of(heading, rules)
     plan = plan_for(layout, thesaurus_of(heading, layout), context)
     findings = list(plan.findings)
@@ -140,32 +150,49 @@ def proposed_repair(
     """What the safe repairs make of a heading, for a caller that takes it to the guard itself."""
     current, seen = heading, {heading}
     findings = judge(current, rules, context)
-    for _ in range(10 + 6 * len(heading.subfields)):
-        if (step := _next_repair(current, findings, rules, context, only, resolved)) is None:
+    trials = _trials(current, findings, only, resolved)
+    for _ in range(MOST_TRIALS):
+        if (repaired := next(trials, None)) is None:
             return current
-        current, findings = step
-        if current in seen:
+        known = {finding.rule.id for finding in errors(findings)}
+        after = judge(repaired, rules, context)
+        if is_too_large(repaired) or any(error.rule.id not in known for error in errors(after)):
+            continue
+        if repaired in seen:
             break
+        current, findings = repaired, after
         seen.add(current)
+        trials = _trials(current, findings, only, resolved)
     return heading  # rules that undo each other's repairs: better none than an arbitrary one
 
 
-def _next_repair(
-    heading: Heading,
-    findings: list[Finding],
-    rules: RuleSet,
-    context: Context,
-    only: Collection[str] | None,
-    resolved: Resolved,
-) -> tuple[Heading, list[Finding]] | None:
-    known = {finding.rule.id for finding in errors(findings)}
+def _trials(
+    heading: Heading, findings: list[Finding], only: Collection[str] | None, resolved: Resolved
+) -> Iterator[Heading]:
+    """The heading after each safe repair. A rule that finds many faults first repairs them all."""
+    wanted = [f for f in findings if f.repairs_itself and (only is None or f.rule.id in only)]
+    counts = Counter(finding.rule.id for finding in wanted) if len(wanted) >= MANY_FAULTS else None
+    for finding in wanted:
+        if counts and counts.pop(finding.rule.id, 0) >= MANY_FAULTS:
+            alike = [one for one in wanted if one.rule is finding.rule]
+            if (together := _repaired_together(heading, alike)) != heading:
+                yield together
+        if (repaired := _repaired(heading, finding, resolved)) != heading:
+            yield repaired
+
+
+def _repaired(heading: Heading, finding: Finding, resolved: Resolved) -> Heading:
+    change = finding.repair
+    if isinstance(change, NewWords):
+        change = replace(change, resolved=resolved)
+    return change(heading) if change else heading
+
+
+def _repaired_together(heading: Heading, findings: list[Finding]) -> Heading:
+    """With those of the repairs that each change or remove their own subfield and no other."""
+    pieces: list[tuple[Subfield, ...]] = [(subfield,) for subfield in heading.subfields]
     for finding in findings:
-        change = finding.repair
-        if change and finding.repairs_itself and (only is None or finding.rule.id in only):
-            if isinstance(change, NewWords):
-                change = replace(change, resolved=resolved)
-            repaired = change(heading)
-            after = judge(repaired, rules, context)
-            if repaired != heading and all(error.rule.id in known for error in errors(after)):
-                return repaired, after
-    return None
+        if isinstance(finding.repair, OfOneSubfield):
+            at = finding.repair.at
+            pieces[at] = finding.repair.in_place_of(heading.subfields[at])
+    return heading._replace(subfields=tuple(subfield for piece in pieces for subfield in piece))

@@ -8,6 +8,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
+from cataloguing.headings.caching import MOST_SUBFIELDS
 from cataloguing.headings.definitions import FieldDefinition, Firmness, Status, SubfieldDefinition
 from cataloguing.headings.heading import Heading
 from cataloguing.headings.rules import RuleSet
@@ -75,7 +76,8 @@ def layout_of(heading: Heading, rules: RuleSet) -> Layout:
     embedded: tuple[str, ...] = ()
     if "1" in codes and rules.field(tag).embeds:
         embedded = tuple(value[:3] for value in heading.values("1"))
-    return _layout(rules, tag, heading.indicators, codes, embedded)
+    build = _layout if len(codes) <= MOST_SUBFIELDS else _layout.__wrapped__
+    return build(rules, tag, heading.indicators, codes, embedded)
 
 
 @lru_cache(maxsize=8192)

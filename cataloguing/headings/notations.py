@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from cataloguing.headings.heading import BLANK, Heading, Subfield
 from cataloguing.headings.rules import RuleSet
+from cataloguing.headings.size import short_enough, within_limits
 from cataloguing.headings.text import Refusal, Text
 from cataloguing.headings.winibw import from_winibw
 
@@ -71,10 +72,13 @@ DELIMITERS = {
 SPLITTERS = {mark: re.compile(rf"{pattern}|[‡ǂ]([a-z0-9])") for mark, pattern in DELIMITERS.items()}
 # A year that is broken from its hyphen is no tag.
 NEXT_FIELD = re.compile(
-    r"(?<![\r\n])(?:(?<![0-9]-)|(?!\s*+(?:1[0-9]|20)[0-9]{2}(?![0-9]|.a)))"
+    r"(?=[\r\n])(?<![\r\n])(?:(?<![0-9]-)|(?!\s*+(?:1[0-9]|20)[0-9]{2}(?![0-9]|.a)))"
     r"[\r\n]\s*+=?[0-9]{3}[ \t#\\_0-9|]{0,6}[$‡ǂ|_]"
 )
 
+ALEPH_COLUMNS = re.compile(r".. [A-Z] \$\$")
+# Copying from a table on a web page squeezes out the space of a blank indicator.
+LONE_INDICATOR = re.compile(r" [0-9]\t")
 LINE_BREAK = re.compile(r"[\r\n]\s*")
 # A line that breaks after a hyphen or a delimiter, or between ideographs, had no space there.
 UNSPACED_BREAK = re.compile(r"[^\s-]-.|.[$‡ǂ].|.[\u3040-\u9fff]{2}")
@@ -100,7 +104,7 @@ def parse(text: str, rules: RuleSet | None = None) -> Heading:
     >>> write(parse("600 10 Sand, George, ǂd 1804-1876."))
     '600 10 $aSand, George,$d1804-1876.'
     """
-    if not (start := TAG.match(text)):
+    if not (start := TAG.match(short_enough(text))):
         raise NotAHeading(NO_TAG)
     marcedit, tag = start.groups()
     rest = text[start.end() :]
@@ -109,8 +113,13 @@ def parse(text: str, rules: RuleSet | None = None) -> Heading:
     if marcedit and rest.startswith("  "):
         rest = rest[1:]
     header, mark, body = divide(tag, _unwrapped(rest))
-    heading = Heading(tag, _indicators(header), _subfields(body[0], body[1:], mark, bool(marcedit)))
-    return from_winibw(heading) if rules and rules.settings.winibw else heading
+    indicators = _indicators(header)
+    if ALEPH_COLUMNS.match(rest):
+        indicators = rest[:2].translate(BLANKS)
+    elif rules and LONE_INDICATOR.fullmatch(header):
+        indicators = _placed(header[1], tag, rules)
+    heading = Heading(tag, indicators, _subfields(body[0], body[1:], mark, bool(marcedit)))
+    return within_limits(from_winibw(heading) if rules and rules.settings.winibw else heading)
 
 
 def _unwrapped(text: str) -> str:
@@ -123,7 +132,9 @@ def _unwrapped(text: str) -> str:
 
 def parse_subfields(text: str, first_code: str) -> tuple[Subfield, ...]:
     """Read a piece of a field. Text before the first delimiter, if any, takes `first_code`."""
-    subfields = _subfields(first_code, " ".join(text.splitlines()), _delimiter_in(text), False)
+    text = " ".join(short_enough(text).splitlines())
+    subfields = _subfields(first_code, text, _delimiter_in(text), False)
+    within_limits(Heading("", "", subfields))
     return subfields if subfields[0].value or len(subfields) == 1 else subfields[1:]
 
 
@@ -159,6 +170,12 @@ def _indicators(header: str) -> str:
         second = re.match(r"\s\s", header) is not None
         written = BLANK + written if second else written + BLANK
     return written.translate(BLANKS).ljust(2)
+
+
+def _placed(digit: str, tag: str, rules: RuleSet) -> str:
+    """It is the second if that one cannot be blank."""
+    second = rules.field(tag).indicators[1].values
+    return BLANK + digit if digit in second and BLANK not in second else digit + BLANK
 
 
 def _unescaped(value: str, marcedit: bool) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
+from cataloguing.headings.caching import cached_by_layout, cached_by_text
 from cataloguing.headings.checks import CHECKS
 from cataloguing.headings.checks.conditions import applies
 from cataloguing.headings.checks.vocabulary import Fault, HeadingCheck, Shape, Slip, targets
@@ -23,7 +24,7 @@ class Plan(NamedTuple):
     heading_checks: tuple[tuple[Rule, HeadingCheck], ...]
 
 
-@lru_cache(maxsize=8192)
+@cached_by_layout(8192)
 def plan_for(layout: Layout, thesaurus: str, context: Context) -> Plan:
     shape = Shape(layout, thesaurus, context, is_punctuated(layout, thesaurus, context))
     findings: list[Finding] = []
@@ -50,7 +51,7 @@ def plan_for(layout: Layout, thesaurus: str, context: Context) -> Plan:
 def _probe(settings: Settings, rules: tuple[Rule, ...]) -> Probe:
     checks = [(rule, CHECKS[rule.check].run) for rule in rules]
 
-    @lru_cache(maxsize=16384)  # the same subdivisions come back all through a catalogue
+    @cached_by_text(16384)  # the same subdivisions come back all through a catalogue
     def probe(value: str) -> tuple[tuple[Rule, Slip], ...]:
         return tuple(
             [

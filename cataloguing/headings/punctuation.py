@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
 from typing import NamedTuple
 
 from cataloguing.headings import marks, scripts
+from cataloguing.headings.caching import cached_by_layout
 from cataloguing.headings.definitions import NO_CONTEXT, Context
 from cataloguing.headings.heading import Heading
 from cataloguing.headings.layout import Layout, layout_of
@@ -59,7 +59,7 @@ def _correction(
     return Correction(at, value + unseen, mark, following, not (doubtful or mirrored or runs_on))
 
 
-@lru_cache(maxsize=8192)
+@cached_by_layout(8192)
 def bracket_runs(layout: Layout) -> list[list[int]]:
     """Groups of neighbouring subfields that share one pair of stored brackets."""
     runs: list[list[int]] = []
@@ -89,12 +89,12 @@ def bracketed(heading: Heading, layout: Layout, run: list[int]) -> Heading:
     return heading.with_value(run[-1], f"{bare}){ending}{unseen}")
 
 
-@lru_cache(maxsize=8192)
+@cached_by_layout(8192)
 def inner_boundaries(layout: Layout) -> list[tuple[int, int]]:
     return [(at, to) for at, to in layout.boundaries if layout.position_of(to) != "subdivision"]
 
 
-@lru_cache(maxsize=8192)
+@cached_by_layout(8192)
 def subdivision_boundaries(layout: Layout) -> list[tuple[int, int]]:
     return [(at, to) for at, to in layout.boundaries if layout.position_of(to) == "subdivision"]
 

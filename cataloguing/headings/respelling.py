@@ -28,8 +28,9 @@ def respelt(text: str, heading: Heading, rules: RuleSet) -> str:
     >>> respelt("650  0 |a Wine |z France", parse("650 #0 $aWine$zFrance."), built_in("marc21"))
     '650  0 |a Wine |z France.'
     """
-    old = parse(text)
-    new = as_in_winibw(heading, old) if parse(text, rules) != old else heading
+    read = parse(text, rules)
+    old = parse(text)._replace(indicators=read.indicators)
+    new = as_in_winibw(heading, old) if read != old else heading
     try:
         result = _respelt(text, old, new)
         if parse(result, rules) == heading:

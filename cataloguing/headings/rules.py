@@ -73,6 +73,7 @@ class Settings:
     link_by_number: bool = False
     fill_character: str = ""
     filing_marks: bool = False
+    local_thesauri: tuple[str, ...] = ()
     winibw: bool = False
     local_codes: tuple[str, ...] = ()
     implied_thesaurus: str = ""

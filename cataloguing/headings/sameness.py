@@ -8,9 +8,9 @@ this decides what may be merged or replaced, and folding only what is found and 
 import re
 import unicodedata
 from collections.abc import Iterable
-from functools import lru_cache
 
 from cataloguing.headings import scripts, typography
+from cataloguing.headings.caching import cached_by_text
 from cataloguing.headings.filing import subject_positions
 from cataloguing.headings.folding import shown
 from cataloguing.headings.heading import Heading
@@ -44,7 +44,7 @@ def words(value: str, filing_marks: bool = False) -> list[str]:
     return WORD.findall(TYPED_DASH.sub("", value) if "-" in value or "—" in value else value)
 
 
-@lru_cache(maxsize=32768)
+@cached_by_text(32768)
 def wording(value: str, filing_marks: bool = False) -> str:
     """Equal for two values that are the same.
 

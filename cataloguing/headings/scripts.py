@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import Counter
-from functools import cache
+from functools import lru_cache
 
 COMMAS = ",،，、﹐"
 STOPS = ".۔。．｡।॥։።។။།"
@@ -22,7 +22,7 @@ _EAST_ASIAN = ("CJK", "HIRAGANA", "KATAKANA", "HANGUL", "IDEOGRAPHIC", "BOPOMOFO
 _LATIN = ("LATIN", "FULLWIDTH", "FEMININE", "MASCULINE")
 
 
-@cache  # there are only so many characters
+@lru_cache(maxsize=20_000)
 def script_of_letter(character: str) -> str:
     """ "latin", "arabic", "east-asian" and so on; "" for anything but a letter of one script."""
     name = unicodedata.name(character, "") if character.isalpha() else ""

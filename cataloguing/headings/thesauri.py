@@ -5,6 +5,9 @@ from cataloguing.headings.layout import Layout, layout_of
 from cataloguing.headings.rules import RuleSet
 from cataloguing.headings.shipped import code_list, shipped
 
+# It is a key in caches.
+LONGEST_CODE = 120
+
 
 def thesaurus_of(heading: Heading, layout: Layout) -> str:
     """The thesaurus's common name ("lcsh", "rameau"), or "" where none is given."""
@@ -15,7 +18,7 @@ def thesaurus_of(heading: Heading, layout: Layout) -> str:
             return named
     if layout.source is None:
         return settings.implied_thesaurus
-    code = bare_code(heading.subfields[layout.source].value).lower()
+    code = bare_code(heading.subfields[layout.source].value).lower()[:LONGEST_CODE]
     return settings.thesaurus_codes.get(code, code)
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import chain
 
 from cataloguing.headings.text import Text
 
@@ -156,27 +157,32 @@ def _settle_pool(
 ) -> Doubts:
     """Records that declare the same are judged together, and alone if that reads them badly."""
     languages = frozenset().union(*map(languages_of, pool[:50]))
-    known = [one for one, _ in habit.most_common() if one not in (Charset.UTF8, *_MADE_FOR_MARC)]
+    known = _code_pages(habit)
     sample = sample_of(record.content for record in pool)
     if known and reading_of(sample, known[0]).spelling.flaws < 0.02:
         shared: Charset | None = known[0]
     else:
         shared = detect(sample, Hints(declared, languages)).charset
-    doubts = {}
-    for record in pool:
+    doubts: Doubts = {}
+    # A record that is doubtful at first may follow those that come after it.
+    for record in chain(pool, (one for one in pool if one in doubts)):
         own = sample_of([record.content])
         if shared and (len(pool) == 1 or reading_of(own, shared).is_sound):
             verdict = Verdict(shared, [])
         else:
-            verdict = _alone(
-                own, Hints(declared, languages_of(record)), [*filter(None, [shared]), *known]
-            )
+            usual = [*filter(None, [shared]), *_code_pages(habit)]
+            verdict = _alone(own, Hints(declared, languages_of(record)), usual)
         if verdict.charset:
             record.read_as(verdict.charset)
             habit[verdict.charset] += 1
+            doubts.pop(record, None)
         else:
             doubts[record] = verdict.doubt
     return doubts
+
+
+def _code_pages(habit: Counter[Charset]) -> list[Charset]:
+    return [one for one, _ in habit.most_common() if one not in (Charset.UTF8, *_MADE_FOR_MARC)]
 
 
 def _alone(sample: bytes, hints: Hints, usual: list[Charset]) -> Verdict:

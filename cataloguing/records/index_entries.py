@@ -4,10 +4,10 @@ import json
 import re
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 from cataloguing.headings import Heading, RuleSet, filing_key
+from cataloguing.headings.caching import cached_by_heading
 from cataloguing.headings.filing import BETWEEN_PARTS
 from cataloguing.headings.folding import ANY_MARKER, APOSTROPHE, fold, search_words, shown
 from cataloguing.headings.layout import Layout, layout_of
@@ -45,7 +45,7 @@ class Indexed(NamedTuple):
     words: str
 
 
-@lru_cache(maxsize=16384)
+@cached_by_heading(16384)
 def indexed(heading: Heading, rules: RuleSet) -> Indexed | None:
     key = filing_key(heading, rules)[:KEY_LENGTH]
     if not key or heading.tag == rules.settings.paired_tag:

@@ -1,16 +1,16 @@
 """Keeps the links from records to authorities in step, and notes who must be looked at again."""
 
 from collections.abc import Collection, Iterable, Sequence
-from functools import lru_cache
 from hashlib import blake2b
 
 from cataloguing.authorities.describing import key_of
 from cataloguing.authorities.models import Authority, KnownIdentifier
+from cataloguing.headings.caching import cached_by_text
 from cataloguing.records.models import HeldLink, Link, Mention, Record, Stale, StaleForm
 from cataloguing.storage.bulk import in_chunks, insert_rows, select_rows
 
 
-@lru_cache(maxsize=16384)
+@cached_by_text(16384)
 def digest(key: str) -> int:
     return int.from_bytes(blake2b(key.encode(), digest_size=8).digest(), signed=True)
 

@@ -19,6 +19,7 @@ Vedette: subject headings in MARC 21, UNIMARC and INTERMARC.
   vedette link_headings              link the headings that can be linked safely
   vedette export_records -o OUT      write the catalogue's records
   vedette export_worklist            list the catalogue's errors and warnings
+  vedette prune                      remove old sessions, files and report lines
   vedette rebuild [--check]          work out links, findings and indexes again
   vedette review_changes             list past automatic changes that did harm
   vedette export_exercises --json    list the training exercises

@@ -11,7 +11,11 @@ DATA_DIR = environment.data_folder()
 ASSETS_DIR = environment.assets_folder()
 OPEN_WORKBENCH = flag("VEDETTE_OPEN_WORKBENCH", default=True)
 MAX_UPLOAD_BYTES = int(os.environ.get("VEDETTE_MAX_UPLOAD_MB", "2048")) * 1024 * 1024
+MAX_REQUEST_BYTES = 1024 * 1024
+CHECKS_PER_MINUTE = int(os.environ.get("VEDETTE_CHECKS_PER_MINUTE", "20000"))
+KEEP_REPORT_DAYS = int(os.environ.get("VEDETTE_KEEP_REPORT_DAYS", "180"))
 BEHIND_TLS_PROXY = flag("VEDETTE_TLS_PROXY")
+PROXY_ADDRESS = os.environ.get("VEDETTE_PROXY_ADDRESS", "127.0.0.1")
 AUTHORITY_SERVICES = {
     "bnf": os.environ.get("VEDETTE_BNF_URL", "https://catalogue.bnf.fr/api/SRU"),
     "idref": os.environ.get("VEDETTE_IDREF_URL", "https://www.idref.fr"),
@@ -51,6 +55,7 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "cataloguing.web.proxy.ProxyMiddleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
@@ -61,6 +66,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "cataloguing.web.request_size.RequestSizeMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "cataloguing.web.refusals.RefusalMiddleware",
     "axes.middleware.AxesMiddleware",
@@ -117,11 +123,12 @@ AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_FAILURE_LIMIT = 6
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_DISABLE_ACCESS_LOG = True
 AXES_LOCKOUT_TEMPLATE = "accounts/locked_out.html"
 AXES_ENABLE_ADMIN = False
 
-DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 1024 * 1024
+DATA_UPLOAD_MAX_MEMORY_SIZE = MAX_REQUEST_BYTES
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 CSRF_FAILURE_VIEW = "cataloguing.web.refusals.stale_form"
 CONTENT_SECURITY_POLICY = {

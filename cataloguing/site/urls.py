@@ -1,6 +1,9 @@
-from django.urls import include, path
+from django.urls import include, path, register_converter
 
 from cataloguing.web import health
+from cataloguing.web.parameters import NumberConverter
+
+register_converter(NumberConverter, "number")
 
 urlpatterns = [
     path("", include("cataloguing.web.editor.urls")),

@@ -1,5 +1,6 @@
 """Search by words in any order: FTS5 on SQLite, a trigram index on PostgreSQL."""
 
+import re
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
@@ -10,6 +11,33 @@ from cataloguing.storage.bulk import in_chunks, insert_rows
 
 MOST_WORDS = 12
 WORD_COLUMNS = ("rowid", "words")
+# Thai, kana and ideographs, which are written with no space between words.
+UNSPACED = re.compile("([\u0e01-\u0e7f\u3041-\u30ff\u3400-\u9fff\U00020000-\U0002ffff]+)")
+BEFORE_PIECES = " \t "
+
+
+def _pieces(word: str, lengths: Sequence[int]) -> list[str]:
+    """A word, with each unspaced run in it as its overlapping stretches of these lengths."""
+    pieces = []
+    for number, part in enumerate(UNSPACED.split(word)):
+        if number % 2 and len(part) > 1:
+            pieces += [part[at : at + n] for n in lengths for at in range(len(part) - n + 1)]
+        elif part:
+            pieces.append(part)
+    return pieces
+
+
+def _stored(words: str) -> str:
+    """The spaces let LIKE find the edges of words. The pieces let 近代史 find 中国近代史."""
+    if words.isascii() or not UNSPACED.search(words):
+        return f" {words} "
+    unspaced = [word for word in words.split() if UNSPACED.search(word)]
+    pieces = dict.fromkeys(piece for word in unspaced for piece in _pieces(word, (1, 2)))
+    return f" {words}{BEFORE_PIECES}{' '.join(pieces)} "
+
+
+def _sought(words: Sequence[str]) -> list[str]:
+    return [piece for word in words[:MOST_WORDS] for piece in _pieces(word, (2,))][: 3 * MOST_WORDS]
 
 
 def word_tables() -> list[str]:
@@ -53,8 +81,8 @@ class WordIndex:
         editor.execute(f"DROP TABLE {self.table}")
 
     def add(self, rows: Iterable[tuple[int, str]]) -> None:
-        # The spaces let LIKE find the edges of words; FTS5 is fastest with rising ids.
-        insert_rows(self.table, WORD_COLUMNS, sorted((n, f" {words} ") for n, words in rows))
+        # FTS5 is fastest with rising ids.
+        insert_rows(self.table, WORD_COLUMNS, sorted((n, _stored(words)) for n, words in rows))
 
     def remove(self, ids: Collection[int]) -> None:
         with connection.cursor() as cursor:
@@ -66,7 +94,9 @@ class WordIndex:
         places = ", ".join(["%s"] * len(ids))
         with connection.cursor() as cursor:
             cursor.execute(f"SELECT rowid, words FROM {self.table} WHERE rowid IN ({places})", ids)
-            return [(id, words[1:-1]) for id, words in cursor.fetchall()]
+            return [
+                (id, words[1:-1].partition(BEFORE_PIECES)[0]) for id, words in cursor.fetchall()
+            ]
 
     def differences(self, model: type[models.Model]) -> list[int]:
         """The ids that this index has and the model's table lacks, or the other way round."""
@@ -91,7 +121,7 @@ class WordIndex:
 
         All three take folded words, which hold no quotation mark or wildcard.
         """
-        words, prefixes = words[:MOST_WORDS], prefixes[:MOST_WORDS]
+        words, prefixes = _sought(words), _sought(prefixes)
         if not words and not prefixes:
             return []
         parameters: list[Any]

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from cataloguing.accounts.models import User
 from cataloguing.accounts.permissions import Permission, may
+from cataloguing.web import rate_limit
 
 View = TypeVar("View", bound=Callable[..., HttpResponseBase])
 
@@ -47,8 +48,10 @@ def open_workbench(view: View) -> View:
 
     @wraps(view)
     def guarded(request: HttpRequest, **parameters: Any) -> HttpResponseBase:
-        if settings.OPEN_WORKBENCH or request.user.is_authenticated:
+        if request.user.is_authenticated:
             return view(request, **parameters)
+        if settings.OPEN_WORKBENCH:
+            return rate_limit.refusal_for(request) or view(request, **parameters)
         return ask_to_sign_in(request)
 
     return cast(View, guarded)

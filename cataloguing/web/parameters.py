@@ -1,6 +1,7 @@
 """Reading the query string and plain posts, where anything may have been typed."""
 
 from django.http import QueryDict
+from django.urls.converters import IntConverter
 
 from cataloguing.storage.bulk import storable
 
@@ -13,3 +14,9 @@ def number(given: QueryDict, name: str) -> int:
     """0 for whatever is not a whole number that a database could hold."""
     text = word(given, name)
     return int(text) if text.isascii() and text.isdigit() and len(text) < 18 else 0
+
+
+class NumberConverter(IntConverter):
+    """A number in an address. One too long for a database matches no route."""
+
+    regex = "[0-9]{1,18}"

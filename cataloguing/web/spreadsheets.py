@@ -1,82 +1,55 @@
-"""Reports as CSV and XLSX, in which no cell can run as a formula."""
+"""Answer a request with a table, as CSV or XLSX."""
 
-import csv
-import io
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from typing import Any
 
-from django.http import FileResponse, HttpResponseBase, StreamingHttpResponse
+from django.http import FileResponse, Http404, HttpRequest, HttpResponseBase, StreamingHttpResponse
+from django.shortcuts import redirect
 from django.utils.http import content_disposition_header
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from django.utils.translation import get_language
 
-from cataloguing.storage.bulk import in_chunks
+from cataloguing.accounts.permissions import Permission, may
+from cataloguing.batches.models import Batch
+from cataloguing.batches.operations import start_batch
+from cataloguing.batches.tables import Table
+from cataloguing.headings import Refusal, Text
+from cataloguing.storage.spreadsheets import Row, csv_pieces, write_workbook
+from cataloguing.web.access import signed_in
 
-Row = Sequence[str | int]
-FORMULA_STARTS = tuple("=+-@＝＋－＠")
-ROWS_IN_A_SHEET = 1_000_000
-COLUMN_WIDTH = 28
+# A workbook cannot be sent until it is whole, so a longer one is left to a worker.
+MOST_ROWS_AT_ONCE = 1000
+TOO_LONG = Text(
+    "This list is too long for XLSX here. Download it as CSV, or narrow it.",
+    "Cette liste est trop longue pour XLSX ici. Téléchargez-la en CSV, ou restreignez-la.",
+)
 
 
 def report(name: str, extension: str, header: Row, rows: Iterable[Row]) -> HttpResponseBase:
     if extension == "xlsx":
-        return _workbook(f"{name}.xlsx", header, rows)
-    disposition = content_disposition_header(True, f"{name}.csv")
+        file = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
+        write_workbook(header, rows, file)
+        file.seek(0)
+        return FileResponse(file, as_attachment=True, filename=f"{name}.xlsx")
     return StreamingHttpResponse(
-        _csv(header, rows),
+        csv_pieces(header, rows),
         content_type="text/csv; charset=utf-8",
-        headers={"Content-Disposition": disposition},
+        headers={"Content-Disposition": content_disposition_header(True, f"{name}.csv")},
     )
 
 
-def _inert(cell: str | int) -> str | int:
-    risky = isinstance(cell, str) and (
-        cell.lstrip().startswith(FORMULA_STARTS) or cell.startswith(("\t", "\r", "\n"))
-    )
-    return f"'{cell}" if risky else cell
-
-
-def _csv(header: Row, rows: Iterable[Row]) -> Iterator[bytes]:
-    yield "\ufeff".encode() + _lines([header])  # without the mark, Excel garbles accents
-    for chunk in in_chunks(rows):
-        yield _lines(chunk)
-
-
-def _lines(rows: Iterable[Row]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text, quoting=csv.QUOTE_ALL).writerows([map(_inert, row) for row in rows])
-    return text.getvalue().encode(errors="replace")
-
-
-def _workbook(name: str, header: Row, rows: Iterable[Row]) -> FileResponse:
-    book = Workbook(write_only=True)
-
-    def new_sheet() -> Any:
-        sheet = book.create_sheet()
-        sheet.freeze_panes = "A2"
-        for letter in "ABCDEFGHIJKLMNOP"[: len(header)]:
-            sheet.column_dimensions[letter].width = COLUMN_WIDTH
-        sheet.append([_cell(sheet, value) for value in header])
-        return sheet
-
-    sheet = new_sheet()
-    for count, row in enumerate(rows, 1):
-        sheet.append([_cell(sheet, value) for value in row])
-        if count % ROWS_IN_A_SHEET == 0:
-            sheet = new_sheet()
-    file = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
-    book.save(file)
-    file.seek(0)
-    return FileResponse(file, as_attachment=True, filename=name)
-
-
-def _cell(sheet: Any, value: str | int) -> Any:
-    if isinstance(value, int):
-        return value
-    text = ILLEGAL_CHARACTERS_RE.sub(" ", value).translate({0xFFFE: " ", 0xFFFF: " "})
-    cell = WriteOnlyCell(sheet, text.encode(errors="replace").decode())
-    cell.data_type = "s"  # openpyxl would take a leading = for a formula
-    cell.quotePrefix = text.startswith(FORMULA_STARTS)
-    return cell
+def download(
+    request: HttpRequest, extension: str, table: Table, job: dict[str, Any]
+) -> HttpResponseBase:
+    """`job` tells a worker which table this is."""
+    if extension not in ("csv", "xlsx"):
+        raise Http404
+    if extension == "csv" or table.size <= MOST_ROWS_AT_ONCE:
+        return report(table.name, extension, table.header, table.rows)
+    if not may(request.user, Permission.CATALOGUE):
+        raise Refusal(TOO_LONG)
+    kind, parameters = Batch.Kind.WORKBOOK, job | {"language": get_language()}
+    under_way = Batch.objects.filter(kind=kind, state__in=Batch.UNFINISHED)
+    batch = next((one for one in under_way if one.parameters == parameters and one.under_way), None)
+    batch = batch or start_batch(kind, f"{table.name}.xlsx", parameters, by=signed_in(request))
+    return redirect("batch", batch.pk)

@@ -173,7 +173,7 @@ export class Sheet {
     const isJson = xhr.getResponseHeader("Content-Type") === "application/json";
     if (!this.find(".conflict")) this.complain({ status: xhr.status, ...(isJson && JSON.parse(xhr.response)) });
     this.checkFailed = true;
-    if (xhr.status !== 400) this.retry = setTimeout(() => this.checkAll(), RETRY_AFTER);
+    if (![400, 413].includes(xhr.status)) this.retry = setTimeout(() => this.checkAll(), RETRY_AFTER);
   }
 
   complain({ status, message }, ...opening) {

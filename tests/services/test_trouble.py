@@ -1,6 +1,12 @@
 import gzip
+import os
 import socket
+import ssl
+import subprocess
+import threading
 from concurrent.futures import ThreadPoolExecutor
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from urllib.parse import urlsplit
 
 import pytest
 
@@ -110,3 +116,35 @@ def test_a_fourth_call_is_refused_while_three_wait(loopback):
         loopback.recover()
         assert all(call.result().hits for call in waiting)
     assert search().hits
+
+
+def test_a_proxy_that_cannot_be_used_is_a_notice_with_its_cause_logged(
+    loopback, monkeypatch, caplog
+):
+    monkeypatch.setattr(calling, "LOOPBACK", ())
+    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)
+    monkeypatch.setenv(
+        "ALL_PROXY", "socks5://me:secret@" + urlsplit(loopback.addresses["bnf"]).netloc
+    )
+    with pytest.raises(ServiceTrouble, match="proxy"):
+        search()
+    assert "SOCKS" in caplog.text
+    assert "secret" not in caplog.text
+
+
+def test_a_bad_certificate_is_a_notice_with_its_cause_logged(loopback, settings, tmp_path, caplog):
+    pem = tmp_path / "own.pem"
+    command = ["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=localhost"]
+    subprocess.run(
+        [*command, "-keyout", pem, "-out", tmp_path / "c"], check=True, capture_output=True
+    )
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(tmp_path / "c", pem)
+    with HTTPServer(("127.0.0.1", 0), BaseHTTPRequestHandler) as server:
+        server.socket = context.wrap_socket(server.socket, server_side=True)
+        threading.Thread(target=server.handle_request, daemon=True).start()
+        settings.AUTHORITY_SERVICES = {"bnf": f"https://127.0.0.1:{server.server_port}/"}
+        with pytest.raises(ServiceTrouble, match="certificate"):
+            search()
+    assert "CERTIFICATE_VERIFY_FAILED" in caplog.text

@@ -115,3 +115,15 @@ def test_the_stop_that_closed_a_stored_heading_makes_way_for_a_subdivision(clien
     data = json.dumps({"setting": {"rules": "marc21", "supply": True}, "draft": drafted})
     page = html.fromstring(client.post("/editor/check", {"data": data}).content.decode())
     assert page.find_class("stored-as")[0].text_content() == f"610 20 $aJesuits$x{kept}$xHistory."
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "LEADER 00000nam a2200000 a 4500\n245 10 $aX\n650  0 $aWine$zNew\n   Zealand.\n700 1  $aY",
+        "000000001 LDR   L ^^^^^nam\n000000001 24510 L $$aX\n000000001 650 0 L $$aWine$$zNew Zealand.",
+    ],
+)
+def test_a_pasted_record_gives_its_subject_fields(client, text):
+    drafts = act(client, "paste-fields", "650 #0 $a", text=text)["drafts"]
+    assert [write(draft_from(one).heading) for one in drafts] == ["650 #0 $aWine$zNew Zealand."]

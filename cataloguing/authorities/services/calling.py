@@ -1,6 +1,8 @@
 """One HTTP call to a service, bounded in time, size and number."""
 
 import asyncio
+import logging
+import re
 import threading
 import zlib
 from concurrent.futures import Future
@@ -17,7 +19,9 @@ MAX_REDIRECTS = 3
 HEADERS = {"User-Agent": "Vedette/1.0 (subject heading editor)", "Accept-Encoding": "gzip"}
 LOOPBACK = ("localhost", "127.0.0.1", "::1")
 GRACE_SECONDS = 1
+CREDENTIALS = re.compile(r"//[^/@\s]+@")
 
+logger = logging.getLogger("cataloguing.services")
 _places = threading.BoundedSemaphore(MAX_CALLS)
 
 
@@ -45,7 +49,7 @@ def get(address: str, parameters: dict[str, str | int] | None = None) -> bytes:
     except (zlib.error, httpx.InvalidURL) as error:
         raise Fault(trouble.UNREADABLE) from error
     except (httpx.HTTPError, OSError) as error:
-        raise Fault(trouble.AWAY) from error
+        raise Fault(trouble.UNTRUSTED if "CERTIFICATE" in str(error) else trouble.AWAY) from error
 
 
 def _url(address: str, parameters: dict[str, str | int]) -> httpx.URL:
@@ -65,6 +69,8 @@ def _call(url: httpx.URL, seconds: float, outcome: Future[bytes]) -> None:
         finally:
             _places.release()
     except Exception as error:
+        cause = CREDENTIALS.sub("//", f"{error!r} {error.__cause__ or ''}")
+        logger.warning("The call to %s failed: %s", url.host, cause)
         outcome.set_exception(error)
     else:
         outcome.set_result(body)
@@ -72,7 +78,12 @@ def _call(url: httpx.URL, seconds: float, outcome: Future[bytes]) -> None:
 
 async def _download(url: httpx.URL, seconds: float) -> bytes:
     # A library's proxy is honoured, but it could not reach this machine's own addresses.
-    client = httpx.AsyncClient(headers=HEADERS, timeout=None, trust_env=url.host not in LOOPBACK)
+    try:
+        client = httpx.AsyncClient(
+            headers=HEADERS, timeout=None, trust_env=url.host not in LOOPBACK
+        )
+    except (ImportError, ValueError, OSError, httpx.InvalidURL) as error:  # such as a SOCKS proxy
+        raise Fault(trouble.BAD_PROXY) from error
     async with client, asyncio.timeout(seconds):
         for _ in range(MAX_REDIRECTS + 1):
             async with client.stream("GET", url, follow_redirects=False) as reply:

@@ -11,6 +11,14 @@ BUSY = Text(
 )
 SLOW = Text("the service did not answer in time", "le service n’a pas répondu à temps")
 AWAY = Text("the service could not be reached", "le service est injoignable")
+UNTRUSTED = Text(
+    "the service's certificate could not be verified",
+    "le certificat du service n’a pas pu être vérifié",
+)
+BAD_PROXY = Text(
+    "this server's proxy or certificate settings cannot be used. Its log has the cause",
+    "les réglages de proxy ou de certificats du serveur sont inutilisables. Voyez son journal",
+)
 CUT_OFF = Text("the reply was cut off", "la réponse a été interrompue")
 BAD_ADDRESS = Text(
     "the address set for this service is not valid",

@@ -30,6 +30,10 @@ def in_code_list(rule: Rule, settings: Settings, value: str) -> Slip | None:
         return None
     code, slash, edition = value.partition("/")
     known = _codes(rule).get(bare_code(value).lower())
+    if "source" in rule.get("elements") and bare_code(value).lower() in map(
+        str.lower, settings.local_thesauri
+    ):
+        return None
     if known == code:
         return None
     return Slip(known + slash + edition if known else None)

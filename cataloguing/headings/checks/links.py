@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from cataloguing.headings import identifiers
+from cataloguing.headings.caching import cached_by_text
 from cataloguing.headings.checks.vocabulary import (
     Fault,
     Shape,
@@ -140,7 +141,7 @@ def _owned_identifiers() -> list[tuple[tuple[str, ...], dict[str, Any]]]:
     return [(tuple(row["keys"]), row) for row in shipped("thesauri")["identifiers"].values()]
 
 
-@lru_cache(maxsize=4096)
+@cached_by_text(4096)
 def foreign_thesaurus(value: str, thesaurus: str, kind: str) -> str:
     """The name of the thesaurus that an identifier belongs to, if that is not the heading's."""
     key = identifiers.recognise(value.strip().rstrip(".")).key

@@ -50,7 +50,8 @@ def _has_inner_boundary(rule: Rule, shape: Shape) -> object:
 def stored_brackets(rule: Rule, shape: Shape, heading: Heading) -> Iterator[Fault]:
     for run in punctuation.bracket_runs(shape.layout):
         if (repaired := punctuation.bracketed(heading, shape.layout, run)) != heading:
-            yield Fault(run[0], repair=_replaced_by(repaired))
+            alone = rewritten(run[0], repaired.subfields[run[0]].value)
+            yield Fault(run[0], repair=alone if len(run) == 1 else _replaced_by(repaired))
 
 
 @check("inner-marks", "heading", idle=("punctuation", "generated"), applies=_has_inner_boundary)

@@ -20,7 +20,7 @@ DOUBTFUL_DASH = re.compile(
     r"^ ?(?:[-–—] +(?=[^\W\d_])|--+ ?(?=\d))|(?<=[^\W\d_])(?: [-–—]|[–—]) ?$"
 )
 INNER_DASH = re.compile(r"\w\)?(?:--| -- | — )\w")
-JOINED = re.compile(rf"((?:{LETTER})+\.)(?=(\w))")
+JOINED = re.compile(rf"(?<![^\W\d_])(?<![\u0300-\u036f\ufe20-\ufe2f])((?:{LETTER})+\.)(?=(\w))")
 SPACED_LETTERS = re.compile(r"(?<![\w.-])(?:[A-Z]\. ?)+[A-Z]\.")
 HUSBAND = re.compile(r"\b(?:Mrs|Mme|Madame|Mr|Dr)\b")
 ABBREVIATION_TOUCHING = re.compile(r"(?<=[^\W\d_][a-z]\.)(?=[A-Z])|(?<=\b[A-Z]\.)(?=[A-Z][a-z]+\.)")

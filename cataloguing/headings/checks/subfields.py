@@ -50,6 +50,12 @@ def defined_subfield(rule: Rule, shape: Shape) -> Iterator[Fault]:
             yield Fault(at, firm=shape.field.firmness is Firmness.VERIFIED)
 
 
+@check("size", "shape", any_field=True)
+def size(rule: Rule, shape: Shape) -> list[Fault]:
+    """`judge` gives this finding itself, in place of all others."""
+    return []
+
+
 @check("system-subfield", "shape")
 def system_subfield(rule: Rule, shape: Shape) -> Iterator[Fault]:
     return (Fault(at) for at in shape.layout.positions("system-data"))

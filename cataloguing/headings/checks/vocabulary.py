@@ -6,10 +6,11 @@ a record check some headings of a record together, and a pair check all that the
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
 from cataloguing.headings.definitions import Context, FieldDefinition
-from cataloguing.headings.heading import Heading
+from cataloguing.headings.heading import Heading, Subfield
 from cataloguing.headings.layout import Layout
 from cataloguing.headings.rules import Rule, RuleSet, Settings
 from cataloguing.headings.text import Text
@@ -137,16 +138,33 @@ def moved(position: int, before: int) -> Repair:
     )
 
 
+@dataclass(frozen=True, slots=True)
+class OfOneSubfield:
+    """A repair that gives one subfield another code or value, or with neither removes it."""
+
+    at: int
+    code: str | None = None
+    value: str | None = None
+
+    def in_place_of(self, old: Subfield) -> tuple[Subfield, ...]:
+        if self.code is None and self.value is None:
+            return ()
+        return (Subfield(self.code or old.code, old.value if self.value is None else self.value),)
+
+    def __call__(self, heading: Heading) -> Heading:
+        return heading.spliced(self.at, self.at + 1, *self.in_place_of(heading.subfields[self.at]))
+
+
 def removed(position: int) -> Repair:
-    return lambda heading: heading.without(position)
+    return OfOneSubfield(position)
 
 
 def rewritten(position: int, value: str) -> Repair:
-    return lambda heading: heading.with_value(position, value)
+    return OfOneSubfield(position, value=value)
 
 
 def recoded(position: int, code: str) -> Repair:
-    return lambda heading: heading.with_code(position, code)
+    return OfOneSubfield(position, code=code)
 
 
 def indicator_set(number: int, value: str) -> Repair:

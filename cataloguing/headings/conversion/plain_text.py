@@ -15,7 +15,7 @@ from cataloguing.headings.marks import without_separator
 from cataloguing.headings.rules import RuleSet
 
 # After an open date the first hyphen is the date's own: 1913---Museums.
-DASH = re.compile(r"\s*(?:(?<!\d)--|(?<=\d)--(?!-)|(?<=\d-)--|—|\s–\s)\s*")
+DASH = re.compile(r"(?:(?<!\s)\s+)?(?:(?<!\d)--|(?<=\d)--(?!-)|(?<=\d-)--|—|\s–\s)\s*")
 FAMILY = re.compile(
     r"\((?:famille|family|dynastie|dynasty|clan)\b[^()]*\)$| (?:family|dynasty)$", re.I
 )

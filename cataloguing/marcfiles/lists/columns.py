@@ -21,7 +21,7 @@ SAMPLED_ROWS = 300
 _TAG = re.compile(r"\s*'?=?([0-9]{3})(?:\.0)?\s*")
 _TAG_AND_INDICATORS = re.compile(r"\s*'?=?[0-9]{3}[ 0-9#\\_]{1,5}")
 _INDICATORS = re.compile(r"'?[ 0-9#\\_|^□-]{0,2}\s*")
-_CODED = re.compile(r"\s*(?:\$\$?|[‡ǂ|＄])[0-9A-Za-z]")
+_CODED = re.compile(r"(?:\$\$?|[‡ǂ|＄])[0-9A-Za-z]")
 _CODE_HEADER = re.compile(
     r"(?i)\s*(?:sub-?field|sous-?zone|sf)?[ _]*(?:[0-9]{3})?[ _]*"
     r"[$‡ǂ|]*([0-9a-z])(?:\s*\(.*\)|[._ ][0-9])?\s*"
@@ -286,7 +286,7 @@ def _is_tag(text: str) -> bool:
 
 def _code_in(header: str, *, after_indicators: bool) -> str:
     """A bare 1 or 2 just after the tag heads an indicator."""
-    found = _CODE_HEADER.fullmatch(header)
+    found = _CODE_HEADER.fullmatch(header[:60])
     if not found or (header.strip().isdigit() and not after_indicators):
         return ""
     return found[1].lower()

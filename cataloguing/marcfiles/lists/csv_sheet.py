@@ -131,7 +131,9 @@ def csv_sheet(source: Source, encoding: TextEncoding, column: str | None) -> Csv
         return CsvSheet(source, encoding, declared[1], column)
     evidence = {mark: _evidence(start, mark) for mark in SEPARATORS}
     best = max(evidence, key=evidence.__getitem__)
-    return CsvSheet(source, encoding, best, column) if evidence[best][0] else None
+    as_lines = sum(map(is_heading, start.splitlines()[:SAMPLED_ROWS]))
+    is_table = evidence[best][0] >= max(as_lines, 1)
+    return CsvSheet(source, encoding, best, column) if is_table else None
 
 
 def _evidence(text: str, separator: str) -> tuple[int, bool, int]:

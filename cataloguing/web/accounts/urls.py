@@ -11,8 +11,8 @@ urlpatterns = [
     path("account/language", set_language, name="set-language"),
     path("account/supply", views.set_supply, name="set-supply"),
     path("account/tokens", views.issue_token, name="token-issue"),
-    path("account/tokens/<int:pk>/revoke", views.revoke_token, name="token-revoke"),
+    path("account/tokens/<number:pk>/revoke", views.revoke_token, name="token-revoke"),
     path("people/", people.people, name="people"),
-    path("people/<int:pk>", people.change_person, name="person"),
+    path("people/<number:pk>", people.change_person, name="person"),
     path("audit/", people.audit_trail, name="audit"),
 ]

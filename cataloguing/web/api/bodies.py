@@ -10,7 +10,6 @@ from django.utils.translation import gettext as _
 
 from cataloguing.headings import Heading, Refusal, parse
 from cataloguing.web.api.endpoints import Problem
-from cataloguing.web.editor.posted import LONGEST_VALUE, MOST_ROWS, TOO_LARGE
 from cataloguing.web.language import say
 
 Value = TypeVar("Value")
@@ -54,10 +53,6 @@ def too_long(name: str, most: int) -> Problem:
 
 def heading_in(text: object, name: str) -> Heading:
     try:
-        heading = parse(typed(text, name, str))
-        longest = max(len(value) for _code, value in heading.subfields)
-        if len(heading.subfields) > MOST_ROWS or longest > LONGEST_VALUE:
-            raise Refusal(TOO_LARGE)
+        return parse(typed(text, name, str))
     except Refusal as refusal:
         raise Problem(400, f"{name}: {say(refusal.text)}") from None
-    return heading

@@ -14,6 +14,7 @@ from cataloguing.accounts import tokens
 from cataloguing.accounts.models import User
 from cataloguing.accounts.permissions import Permission, may
 from cataloguing.headings import Refusal
+from cataloguing.web import rate_limit
 from cataloguing.web.language import say
 
 Answer = dict[str, Any]
@@ -26,6 +27,11 @@ class Problem(Exception):
     def __init__(self, status: int, message: str, **details: object) -> None:
         super().__init__(message)
         self.status, self.answer = status, {"message": message, **details}
+
+
+class Throttled(Exception):
+    def __init__(self, response: JsonResponse) -> None:
+        self.response = response
 
 
 def reply(answer: Answer, status: int = 200) -> JsonResponse:
@@ -48,6 +54,8 @@ def endpoint(**handlers: Handler) -> Callable[..., JsonResponse]:
             return response
         try:
             return reply(handler(request, **parameters))
+        except Throttled as throttled:
+            return throttled.response
         except Problem as problem:
             return reply(problem.answer, problem.status)
         except Refusal as refusal:
@@ -72,6 +80,10 @@ def caller(request: HttpRequest, permission: Permission) -> User:
     return user
 
 
+def _holder(request: HttpRequest) -> User | None:
+    return tokens.holder_of(request.headers.get("Authorization", "").partition(" ")[2].strip())
+
+
 def like_the_workbench(handler: Handler) -> Handler:
     """Open to strangers, since it stores nothing, unless the library has closed the workbench."""
 
@@ -79,6 +91,8 @@ def like_the_workbench(handler: Handler) -> Handler:
     def guarded(request: HttpRequest) -> Answer:
         if not settings.OPEN_WORKBENCH:
             caller(request, Permission.LEARN)
+        elif (refusal := rate_limit.refusal_for(request)) and not _holder(request):
+            raise Throttled(refusal)
         return handler(request)
 
     return guarded

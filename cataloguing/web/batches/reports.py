@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import content_disposition_header
-from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
@@ -14,13 +13,13 @@ from cataloguing.accounts.permissions import Permission
 from cataloguing.batches import files, operations
 from cataloguing.batches.models import Batch, Line, Outcome
 from cataloguing.batches.reviewing import review_with_harm
-from cataloguing.headings import Text, write
+from cataloguing.batches.tables import report_table
+from cataloguing.headings import Text
 from cataloguing.marcfiles import EXTENSIONS, RecordWriter, Serialisation
 from cataloguing.records.fields import headings_of
-from cataloguing.records.history import Difference, differences, paired
+from cataloguing.records.history import Difference, differences
 from cataloguing.web import spreadsheets
 from cataloguing.web.access import needs, signed_in
-from cataloguing.web.language import say
 from cataloguing.web.parameters import number, word
 
 PAGE = 30
@@ -62,6 +61,8 @@ def _counts(batch: Batch) -> list[tuple[Outcome, int]]:
 def _has_lines(batch: Batch, outcome: Outcome) -> bool:
     """The records that an undone import takes away are counted, and not listed."""
     counted = bool(batch.counts.get(outcome))
+    if batch.pruned:
+        return counted and batch.lines.filter(outcome=outcome).exists()
     return counted and not (outcome == Outcome.REMOVED and batch.kind == Batch.Kind.UNDO)
 
 
@@ -138,7 +139,8 @@ def _attachment(name: str, pieces: Iterator[bytes]) -> StreamingHttpResponse:
 @require_safe
 @needs(Permission.CATALOGUE)
 def exported_file(request: HttpRequest, pk: int) -> HttpResponseBase:
-    batch = get_object_or_404(Batch, pk=pk, kind=Batch.Kind.EXPORT, state=Batch.State.DONE)
+    kinds = Batch.Kind.EXPORT, Batch.Kind.WORKBOOK
+    batch = get_object_or_404(Batch, pk=pk, kind__in=kinds, state=Batch.State.DONE)
     if batch.file is None:
         raise Http404
     response = _attachment(batch.file.name, files.pieces_of(batch.file))
@@ -178,15 +180,4 @@ def _file_of(contents: Iterator[bytes], serialisation: Serialisation) -> Iterato
 @needs(Permission.CATALOGUE)
 def download_report(request: HttpRequest, pk: int, extension: str) -> HttpResponseBase:
     batch = get_object_or_404(Batch, pk=pk)
-    if extension not in ("csv", "xlsx"):
-        raise Http404
-    header = [_("Outcome"), _("Position"), _("Record"), _("Message"), _("Before"), _("After")]
-    return spreadsheets.report(f"batch-{pk}", extension, header, _rows(batch))
-
-
-def _rows(batch: Batch) -> Iterator[spreadsheets.Row]:
-    for line in batch.lines.defer("content").order_by("outcome", "pk").iterator():
-        pairs = paired(headings_of(line.fields_before), headings_of(line.fields_after))
-        for pair in [pair for pair in pairs if pair[0] != pair[1]] or [(None, None)]:
-            start = line.get_outcome_display(), line.position or "", line.label, say(line.message)
-            yield (*start, *(write(heading) if heading else "" for heading in pair))
+    return spreadsheets.download(request, extension, report_table(batch), {"batch": pk})

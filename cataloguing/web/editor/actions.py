@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from itertools import islice
 from typing import Any, NamedTuple
 
 from cataloguing.authorities.models import Authority
@@ -11,6 +12,7 @@ from cataloguing.headings.conversion import change_kind
 from cataloguing.headings.field import Field
 from cataloguing.headings.notations import NOTATIONS, parse_subfields
 from cataloguing.headings.pasted import PastedText
+from cataloguing.headings.size import short_enough
 from cataloguing.marcfiles.other_files import refuse_other_formats
 from cataloguing.records.repairs import repaired
 from cataloguing.web.editor import conversions
@@ -24,6 +26,10 @@ Reply = dict[str, Any]
 ALEPH_NUMBER = re.compile(r"(?m)^[0-9]{9} (?=[0-9A-Z]{3}.. [A-Z] )")
 NO_SUBJECT = Text(
     "The pasted record has no subject field.", "La notice collée n'a pas de zone matière."
+)
+TOO_MANY_FIELDS = Text(
+    "That is more than 1,000 fields. Import them as a file.",
+    "Cela fait plus de 1 000 zones. Importez-les sous forme de fichier.",
 )
 NO_AUTHORITY = Text("That authority is not available.", "Cette autorité n'est pas disponible.")
 REPAIRED_ALREADY = Text("That finding is no longer there.", "Ce constat n'existe plus.")
@@ -96,10 +102,12 @@ def paste_fields(asked: Request) -> Reply:
     text, rules = expect(asked.data.get("text"), str), asked.setting.rules
     refuse_other_formats(text.encode())
     pasted = PastedText.of(ALEPH_NUMBER.sub("", text), rules)
-    fields = [one for one in pasted if not one.passed_over]
+    fields = list(islice((one for one in pasted if not one.passed_over), MOST_FIELDS + 1))
+    if len(fields) > MOST_FIELDS:
+        raise Refusal(TOO_MANY_FIELDS)
     if not fields:
         raise Refusal(NO_SUBJECT)
-    drafts = [Draft.of(Field(one.heading(rules)), rules) for one in fields[:MOST_FIELDS]]
+    drafts = [Draft.of(Field(one.heading(rules)), rules) for one in fields]
     convertible = len(drafts) == 1 and asked.setting.rules.name not in AUTHORITY_SETS
     offer = conversions.conversion_offer(drafts[0].heading, asked.setting) if convertible else None
     return {"drafts": [draft.as_data() for draft in drafts], "offer": offer}
@@ -107,7 +115,7 @@ def paste_fields(asked: Request) -> Reply:
 
 def propose(asked: Request) -> Reply:
     """Subfields for a heading that was pasted as readers see it."""
-    text, linked = expect(asked.data.get("text"), str), asked.judge.linker is not None
+    text, linked = short_enough(expect(asked.data.get("text"), str)), asked.judge.linker is not None
     return {
         "offer": conversions.proposal_offer(
             text, asked.settled, asked.setting, with_authorities=linked

@@ -2,26 +2,24 @@
 
 import json
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, TypeVar
 
 from django.http import HttpRequest
 
 from cataloguing.headings import Context, Heading, Refusal, RuleSet, Text
+from cataloguing.headings.size import TOO_LARGE, is_too_large
+from cataloguing.records.models import Record
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.web.editor.drafts import Draft, Row, Settled, settle
 
 Value = TypeVar("Value")
 
-MOST_ROWS = 500
 MOST_FIELDS = 1000
-LONGEST_VALUE = 20_000
+LONGEST_TYPE = 20
 MALFORMED = Text(
     "The editor sent something that could not be read. Reload the page: your work is kept.",
     "L'éditeur a envoyé des données illisibles. Rechargez la page : votre travail est conservé.",
-)
-TOO_LARGE = Text(
-    "A field can have 500 subfields at most, and a subfield 20,000 characters.",
-    "Une zone compte au plus 500 sous-zones, et une sous-zone 20 000 caractères.",
 )
 
 
@@ -68,9 +66,6 @@ def draft_from(data: Any) -> Draft:
     heading = heading_from([data.get("tag"), data.get("indicators"), pairs])
     origin = heading_from(data["origin"]) if data.get("origin") else None
     began = heading_from(data["began"]) if data.get("began") else origin
-    too_long = any(len(value) > LONGEST_VALUE for _, value in heading.subfields)
-    if heading != origin and (len(rows) > MOST_ROWS or too_long):
-        raise Refusal(TOO_LARGE)
     held = [row_id(row.get("held") or 0) or None for row in rows]
     drafted = tuple(
         Row(*subfield, id) for subfield, id in zip(heading.subfields, held, strict=True)
@@ -96,8 +91,8 @@ class Setting:
     def posted(cls, data: dict[str, Any]) -> "Setting":
         given, sets = expect(data.get("setting"), dict), RuleSets()
         context = Context(
-            expect(given.get("documentType") or "", str) or None,
-            expect(given.get("recordType") or "", str) or None,
+            expect(given.get("documentType") or "", str, range(LONGEST_TYPE)) or None,
+            expect(given.get("recordType") or "", str, range(LONGEST_TYPE)) or None,
             bool(given.get("omitsPunctuation")),
         )
         name = expect(given.get("rules"), str)
@@ -117,4 +112,13 @@ class Setting:
         }
 
     def settle(self, draft: Draft) -> Settled:
+        """Only a heading that the stored record has may be larger than the limit."""
+        for heading in (draft.heading, draft.origin, draft.began):
+            if heading and is_too_large(heading) and heading not in self._stored_headings:
+                raise Refusal(TOO_LARGE)
         return settle(draft, self.rules, self.context, supplying=self.supplying)
+
+    @cached_property
+    def _stored_headings(self) -> list[Heading]:
+        record = Record.objects.filter(pk=self.record).first()
+        return record.headings if record else []

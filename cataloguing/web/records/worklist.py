@@ -1,10 +1,10 @@
 """The worklist: findings counted, listed, dismissed and downloaded."""
 
-from collections.abc import Iterator
+from dataclasses import asdict
 from typing import Any
 
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, QueryDict
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -14,15 +14,15 @@ from cataloguing.accounts.permissions import Permission
 from cataloguing.authorities.models import Authority
 from cataloguing.batches.models import Batch
 from cataloguing.batches.reviewing import review_with_harm
-from cataloguing.headings import write
+from cataloguing.batches.tables import worklist_table
 from cataloguing.records import operations
 from cataloguing.records.authority_operations import choose_authority
 from cataloguing.records.models import Dismissal, FindingGroup, Record, StoredFinding
-from cataloguing.records.worklist import Place, Task, Worklist, tasks_at
+from cataloguing.records.worklist import Place, Worklist, tasks_at
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.web import spreadsheets
 from cataloguing.web.access import needs, signed_in
-from cataloguing.web.language import name_of, say
+from cataloguing.web.language import say
 from cataloguing.web.parameters import number, word
 from cataloguing.web.refusals import previous_page
 
@@ -153,19 +153,7 @@ def reopen(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 @needs(Permission.READ)
 def download(request: HttpRequest, extension: str) -> HttpResponseBase:
-    if extension not in ("csv", "xlsx"):
-        raise Http404
-    header = [_("Identifier"), _("Title"), _("Heading"), _("Severity"), _("Rule"), _("Message")]
-    header += [_("Repair"), _("Rule set"), _("Reason for dismissal")]
-    rows = _rows(worklist_from(request.GET).tasks(RuleSets()))
-    return spreadsheets.report("worklist", extension, header, rows)
-
-
-def _rows(tasks: Iterator[Task]) -> Iterator[spreadsheets.Row]:
-    for _place, record, rules, heading, finding, dismissal in tasks:
-        yield (
-            *(record.identifier, record.title, write(heading), name_of(finding.severity)),
-            *(finding.rule.id, say(finding.message)),
-            write(finding.repair(heading)) if finding.repair and finding.safe else "",
-            *(rules.name, dismissal.reason if dismissal else ""),
-        )
+    chosen = worklist_from(request.GET)
+    return spreadsheets.download(
+        request, extension, worklist_table(chosen), {"worklist": asdict(chosen)}
+    )

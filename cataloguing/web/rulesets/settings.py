@@ -87,6 +87,13 @@ def setting_overrides(parent: RuleSet) -> list[Override]:
             show=lambda v: " ".join(v) or ANY,
             help=_("Such as lcsh rvm rameau fast. An asterisk allows any."),
         ),
+        one(
+            "local_thesauri",
+            _("The library's own source codes"),
+            read=_thesauri,
+            show=lambda v: " ".join(v) or ANY,
+            help=_("Codes for $2 that are in no official list. An asterisk means none."),
+        ),
         one("default_thesaurus", _("Thesaurus of a new heading"), read=lambda v: v.strip().lower()),
         one(
             "links_required",

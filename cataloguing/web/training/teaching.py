@@ -14,6 +14,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from cataloguing.accounts.permissions import Permission, may
 from cataloguing.headings import Refusal, Text
 from cataloguing.rulesets.in_force import RuleSets
+from cataloguing.storage.spreadsheets import Row
 from cataloguing.training import sessions
 from cataloguing.training.courses import Curriculum
 from cataloguing.training.models import Session
@@ -138,7 +139,7 @@ def download(request: HttpRequest, pk: int) -> HttpResponseBase:
     return spreadsheets.report(f"session-{session.code}", "csv", header, _rows(session))
 
 
-def _rows(session: Session) -> Iterator[spreadsheets.Row]:
+def _rows(session: Session) -> Iterator[Row]:
     for trainee, attempts in Results(session).lines():
         for exercise, made in zip(session.exercises, attempts, strict=True):
             if not made:

@@ -7,13 +7,12 @@ from argparse import ArgumentParser
 from typing import Any
 
 from django.conf import settings
-from django.core.wsgi import get_wsgi_application
-from waitress import create_server
 
 from cataloguing.accounts.operations import ensure_administrator
 from cataloguing.batches.operations import refresh_after_upgrade
 from cataloguing.site.demo import load_demo
 from cataloguing.site.management import base
+from cataloguing.site.server import web_server
 
 EVERY_ADDRESS = ("0.0.0.0", "::", "*")
 
@@ -33,7 +32,7 @@ class Command(base.Command):
         if host not in EVERY_ADDRESS:
             settings.ALLOWED_HOSTS.append(host)
         try:
-            server = create_server(get_wsgi_application(), **_server_options(options))
+            server = web_server(host, port, options["threads"])
         except (OSError, ValueError, OverflowError) as error:
             return self.complain(f"Cannot listen on {host}:{port}", f"{error}. Try another --port.")
         if password := ensure_administrator():
@@ -51,21 +50,6 @@ class Command(base.Command):
             for worker in workers:
                 worker.stop()
         return None
-
-
-def _server_options(options: dict[str, Any]) -> dict[str, Any]:
-    chosen = {
-        **{name: options[name] for name in ("host", "port", "threads")},
-        "ident": "Vedette",
-        "connection_limit": 500,
-        "asyncore_use_poll": True,
-        # A little over the limit, so that an upload just beyond it gets our own message.
-        "max_request_body_size": settings.MAX_UPLOAD_BYTES + 16 * 1024 * 1024,
-    }
-    if settings.BEHIND_TLS_PROXY:
-        chosen["trusted_proxy"] = os.environ.get("VEDETTE_PROXY_ADDRESS", "127.0.0.1")
-        chosen["trusted_proxy_headers"] = "x-forwarded-for x-forwarded-proto"
-    return chosen
 
 
 class Worker:
