@@ -72,7 +72,8 @@ DELIMITERS = {
 SPLITTERS = {mark: re.compile(rf"{pattern}|[‡ǂ]([a-z0-9])") for mark, pattern in DELIMITERS.items()}
 # A year that is broken from its hyphen is no tag.
 NEXT_FIELD = re.compile(
-    r"(?=[\r\n])(?<![\r\n])(?:(?<![0-9]-)|(?!\s*+(?:1[0-9]|20)[0-9]{2}(?![0-9]|.a)))"
+    r"(?=[\r\n])(?<![\r\n])"
+    r"(?:(?<![0-9]-)|(?!\s*+[0-9]{3,4} ?[$‡ǂ|][b-z]|\s*+(?:1[0-9]|20)[0-9]{2}(?![0-9]|.a)))"
     r"[\r\n]\s*+=?[0-9]{3}[ \t#\\_0-9|]{0,6}[$‡ǂ|_]"
 )
 
@@ -124,6 +125,7 @@ def parse(text: str, rules: RuleSet | None = None) -> Heading:
 
 def _unwrapped(text: str) -> str:
     lines = LINE_BREAK.split(text)
+    lines[:-1] = [line.rstrip(" \t") for line in lines[:-1]]
     pieces = lines[:1]
     for before, line in pairwise(lines):
         pieces += ["" if UNSPACED_BREAK.fullmatch(before[-2:].rjust(2) + line[:1]) else " ", line]

@@ -40,6 +40,7 @@ _FIELD = re.compile(
 )
 _LEADER = re.compile(r"[\s\ufeff]*=?(?:LEADER|LDR|LBL|FMT|Label|Leader)\b", re.IGNORECASE)
 _NEAR_FIELD = re.compile(r"\s*=?[0-9A-Z]{1,5}[\s#\\_0-9|]{0,6}[$‡ǂ|]|\s*\$a")
+_SURE_FIELD = re.compile(r"=?[0-9]{3}(?:[\s0-9#\\_|]{0,6}[$‡ǂ|]+[a36]|\s*[0-9#\\_]{1,2}\s)")
 _YEAR_GOES_ON = re.compile(r"\s*(?:1[0-9]|20)[0-9]{2}(?![0-9])(?!\s*[$‡ǂ|]a|\s+[0-9#])")
 _UNFINISHED = re.compile(rf"(?:{_MARK}[0-9a-z]?|[^\W\d]-)$")
 _HEADER_WORDS = re.compile(
@@ -48,7 +49,9 @@ _HEADER_WORDS = re.compile(
     r"(?:[ _-]\w+){0,2}[\s\",;]*"
 )
 # A count or a remark that a spreadsheet left after the heading.
-_COLUMNS = re.compile(r"(?:(?<=[.)])[,;][0-9]+|(?<=[^\s$‡ǂ|])\t[^$‡ǂ|\r\n]*)$")
+_COLUMNS = re.compile(
+    r"(?:(?<=[^\s\d,;])[,;][0-9]{1,3}|(?<=[.)])[,;][0-9]+|(?<=[^\s$‡ǂ|])\t[^$‡ǂ|\r\n]*)$"
+)
 
 
 class Line(NamedTuple):
@@ -125,23 +128,17 @@ class PastedText:
             return False
         if re.search("[0-9]-$", before) and _YEAR_GOES_ON.match(line):
             return True
-        if _FIELD.match(text) or _NEAR_FIELD.match(line):
-            return False
         indented = len(text) - len(text.lstrip()) > len(field[0].text) - len(field[0].text.lstrip())
+        if _FIELD.match(text) or _NEAR_FIELD.match(line):
+            return indented and before.endswith(("-", ",")) and not _SURE_FIELD.match(line)
         if indented or _DELIMITER.match(line) or _UNFINISHED.search(before):
             return True
         if before.endswith(".") and not self._whole_records:
             return bool(_DELIMITER.search(line)) and len(before) >= WRAPPED_FROM
-        unclosed = before.count("(") > before.count(")") and ")" in line
-        return (
-            bool(_DELIMITER.search(line))
-            or unclosed
-            or (
-                len(before) >= WRAPPED_FROM
-                and "--" not in line
-                and not re.search(r"\$2\s?\S+$", before)
-            )
-        )
+        if _DELIMITER.search(line) or (before.count("(") > before.count(")") and ")" in line):
+            return True
+        is_full = len(before) >= WRAPPED_FROM and not re.search(r"\$2\s?\S+$", before[-40:])
+        return is_full and (line[0].islower() or line.endswith(".")) and not re.search("--|:", line)
 
     def _pasted(self, field: list[Line]) -> Pasted:
         numbers, text = [line.number for line in field], "".join(line.text for line in field)

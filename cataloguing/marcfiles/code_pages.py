@@ -8,7 +8,7 @@ from cataloguing.headings.text import Text
 
 from . import charsets
 from .charset_names import Charset
-from .spelling import Spelling, spelling_of
+from .spelling import Spelling, alphabets, spelling_of
 
 SAMPLE_BYTES = 12_000
 # Real text has a few words that no alphabet explains.
@@ -17,8 +17,8 @@ TOLERATED_FLAWS = 0.1
 CLEAR_LEAD = 1.6
 # With fewer letters than this, a lead must be twice as clear.
 FEW_LETTERS = 8
-# Windows-1252 is by far the commonest, so a Latin rival needs this lead over it.
-WESTERN_ALLOWANCE = 1.35
+RARE_FROM_FLAWS = 0.12
+
 
 # Where several sets give the same text, the first is named.
 _USUAL = (
@@ -28,10 +28,20 @@ _USUAL = (
     *(Charset.ISO8859_8, Charset.WINDOWS1256, Charset.ISO8859_6, Charset.GBK, Charset.BIG5),
     *(Charset.SHIFT_JIS, Charset.EUC_JP, Charset.EUC_KR, Charset.ISO8859_11),
 )
-# These are tried when no usual set reads every word well.
+# These are tried when no usual set reads the words well.
 _RARE = (
     *(Charset.ISO8859_15, Charset.ISO8859_13, Charset.ISO8859_4, Charset.ISO8859_16),
-    *(Charset.ISO8859_3, Charset.CP850, Charset.GB18030, Charset.CP950, Charset.CP932),
+    *(
+        Charset.ISO8859_3,
+        Charset.CP850,
+        Charset.GB18030,
+        Charset.CP950,
+        Charset.CP852,
+        Charset.CP862,
+        Charset.CP1125,
+        Charset.MAC_ROMAN,
+        Charset.CP932,
+    ),
 )
 _SCRIPTS = {
     **dict.fromkeys((Charset.ISO5427, Charset.WINDOWS1251, Charset.CP866), "cyrillic"),
@@ -116,7 +126,7 @@ def detect(sample: bytes, hints: Hints = Hints()) -> Verdict:  # noqa: B008
     """`detect("Шахматы".encode("cp1251"), Hints(languages={"rus"})).charset` is Windows-1251."""
     declared = [hints.declared] if hints.declared in _SCRIPTS else []
     readings = _readings(sample, [*filter(None, declared), *_USUAL])
-    if not any(one.spelling.flaws == 0 for one in readings):
+    if not any(one.spelling.flaws <= RARE_FROM_FLAWS and _fits(one, hints) for one in readings):
         readings = _readings(sample, [*(one.charset for one in readings), *_RARE])
     fewest = min((one.spelling.flaws for one in readings), default=0)
     sound = [one for one in readings if one.is_sound and one.spelling.flaws <= 2 * fewest + 0.02]
@@ -133,6 +143,12 @@ def rival_readings(sample: bytes) -> list[Reading]:
     readings = _readings(sample, [*_USUAL, Charset.MARC8, Charset.ISO5426, *_RARE])
     passable = _scored(sample, [one for one in readings if one.spelling.flaws < 0.5])
     return sorted(passable, key=lambda one: (round(one.spelling.flaws, 1), one.charset in _RARE))
+
+
+def _fits(reading: Reading, hints: Hints) -> bool:
+    """Whether it is in a script that the record's languages leave possible."""
+    scripts = {one.script for one in alphabets() if one.languages & hints.languages} - {"latin"}
+    return not scripts or reading.spelling.script in (*scripts, "latin")
 
 
 def _readings(sample: bytes, candidates: Iterable[Charset]) -> list[Reading]:
@@ -156,7 +172,12 @@ def _of_damaged_text(sample: bytes, readings: list[Reading]) -> Verdict:
     ):
         return Verdict(best.charset, readings[:3])
     western = reading_of(sample, Charset.WINDOWS1252)
-    if _looks_latin(sample) and not (best and best.spelling.flaws < western.spelling.flaws):
+    passable = western.spelling.flaws <= 0.5 or western.spelling.unsound < 3
+    if (
+        passable
+        and _looks_latin(sample)
+        and not (best and best.spelling.flaws < western.spelling.flaws)
+    ):
         return Verdict(Charset.WINDOWS1252, [western])
     return Verdict(None, [one for one in readings[:3] if one.spelling.flaws < 0.5])
 

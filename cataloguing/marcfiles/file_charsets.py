@@ -2,14 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from itertools import chain
 
 from cataloguing.headings.text import Text
 
 from . import charsets
 from .charset_evidence import is_utf8, proven_charset
 from .charset_names import Charset
-from .code_pages import Hints, Verdict, detect, reading_of, sample_of
+from .code_pages import FEW_LETTERS, Hints, Reading, Verdict, detect, reading_of, sample_of
 from .declaration import (
     declared_charset,
     declared_with_shifts,
@@ -52,12 +51,16 @@ class FileCharsets:
         in_code_page = _in_code_page(found)
         self._count([(r, found[r]) for r in records if r not in in_code_page])
         silent = [record for record in records if not found[record] and record not in in_code_page]
-        # A byte beyond ASCII that no older set explains is a code page's, whatever is declared.
-        in_code_page |= dict.fromkeys(r for r in silent if self._likeliest(r) is None)
         doubts = self._settle_code_pages(list(in_code_page))
+        # Where the bytes prove nothing, the file's habit decides, and it may be a code page.
+        following = [record for record in silent if self._likeliest(record) is None]
         for record in records:
-            if record not in in_code_page:
-                record.read_as(found[record] or self._likeliest(record) or Charset.WINDOWS1252)
+            if record not in in_code_page and (charset := found[record] or self._likeliest(record)):
+                record.read_as(charset)
+        doubts |= self._settle_code_pages(following)
+        in_code_page |= dict.fromkeys(following)
+        if len(in_code_page) > 1:
+            _follow_the_file(records, [one for one in in_code_page if one not in doubts])
         return doubts
 
     def _count(self, found: Sequence[tuple[MarcRecord, Charset | None]]) -> None:
@@ -100,6 +103,22 @@ class FileCharsets:
         for key, pool in pools.items():
             doubts |= _settle_pool(pool, key[1], self._habits[key])
         return doubts
+
+
+def _follow_the_file(records: Sequence[MarcRecord], in_code_page: list[MarcRecord]) -> None:
+    """Where a code page prevails, it takes the records that read badly or by chance in another."""
+    accented = [one for one in records if not one.content.isascii() and not _may_shift(one)]
+    for charset, count in Counter(one.charset for one in in_code_page).most_common(1):
+        for record in accented if 2 * count > len(accented) else ():
+            if record.charset not in (Charset.UTF8, *_MADE_FOR_MARC):
+                continue
+            sample = sample_of([record.content])
+            own, theirs = reading_of(sample, record.charset), reading_of(sample, charset)
+            is_words = own.is_sound and own.spelling.script in ("latin", "east-asian")
+            by_chance = theirs.spelling.script == "east-asian" and not is_words
+            misread = not own.is_sound and record.charset is not Charset.UTF8
+            if theirs.is_sound and (misread or by_chance):
+                record.read_as(charset)
 
 
 def _proven(record: MarcRecord) -> Charset | None:
@@ -159,39 +178,50 @@ def _settle_pool(
     languages = frozenset().union(*map(languages_of, pool[:50]))
     known = _code_pages(habit)
     sample = sample_of(record.content for record in pool)
-    if known and reading_of(sample, known[0]).spelling.flaws < 0.02:
+    usual = reading_of(sample, known[0]) if known else None
+    few = usual is not None and usual.spelling.sound < 4 * FEW_LETTERS and _is_passable(usual)
+    if usual and (few or usual.spelling.flaws < 0.02):
         shared: Charset | None = known[0]
     else:
         shared = detect(sample, Hints(declared, languages)).charset
     doubts: Doubts = {}
-    # A record that is doubtful at first may follow those that come after it.
-    for record in chain(pool, (one for one in pool if one in doubts)):
+    # The longest first, since the short ones may follow them.
+    for record in pool if shared else sorted(pool, key=lambda one: -_high_bytes(one)):
         own = sample_of([record.content])
-        if shared and (len(pool) == 1 or reading_of(own, shared).is_sound):
+        if shared and ((len(pool) == 1 and not known) or _is_passable(reading_of(own, shared))):
             verdict = Verdict(shared, [])
         else:
-            usual = [*filter(None, [shared]), *_code_pages(habit)]
-            verdict = _alone(own, Hints(declared, languages_of(record)), usual)
+            sets = [*filter(None, [shared]), *_code_pages(habit)]
+            verdict = _alone(own, Hints(declared, languages_of(record)), sets)
         if verdict.charset:
             record.read_as(verdict.charset)
             habit[verdict.charset] += 1
-            doubts.pop(record, None)
         else:
             doubts[record] = verdict.doubt
     return doubts
+
+
+def _high_bytes(record: MarcRecord) -> int:
+    return len(record.content) - len(record.content.decode("ascii", "ignore"))
 
 
 def _code_pages(habit: Counter[Charset]) -> list[Charset]:
     return [one for one, _ in habit.most_common() if one not in (Charset.UTF8, *_MADE_FOR_MARC)]
 
 
+def _is_passable(reading: Reading) -> bool:
+    return reading.spelling.flaws < 0.5 and "\ufffd" not in reading.text
+
+
 def _alone(sample: bytes, hints: Hints, usual: list[Charset]) -> Verdict:
-    """A record leaves the sets that are usual in its file only for a sound and sure reading."""
+    """A record leaves the sets of its file only for a sure reading of a good many letters."""
     verdict = detect(sample, hints)
-    sound = [one.charset for one in verdict.readings if one.is_sound]
-    if verdict.charset in sound:
+    own = [reading_of(sample, one) for one in usual]
+    if sound := [one for one in own if one.is_sound]:
+        return Verdict(sound[0].charset, [])
+    best = verdict.readings[0] if verdict.charset else None
+    if best and best.is_sound and best.spelling.sound >= (FEW_LETTERS if usual else 0):
         return verdict
-    fitting = (
-        one for one in usual if one in sound or (not sound and charsets.is_decodable(sample, one))
-    )
-    return verdict._replace(charset=next(fitting, verdict.charset))
+    if own and charsets.is_decodable(sample, own[0].charset) and not (best and best.is_sound):
+        return Verdict(own[0].charset, [])
+    return Verdict(None, [*own[:1], *verdict.readings]) if own else verdict

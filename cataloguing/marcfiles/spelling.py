@@ -11,7 +11,7 @@ from typing import NamedTuple
 CHINESE = frozenset({"chi", "zho"})
 JAPANESE, KOREAN = frozenset({"jpn"}), frozenset({"kor"})
 
-_SIGNS = "«»‹›„“”‘’‚–—―…№§©®·•¿¡€×\xa0\xad\u200c-\u200f،؛؟׳״־ʹ"
+_SIGNS = "«»‹›„“”‘’‚–—―…№§©®·•¿¡€×\xa0\xad\u200c-\u200f،؛؟׳״־ʹ´΄"
 _WIDE_SIGNS = "\u3000-\u301f\uff01-\uff5e\u2160-\u216b・"
 _WORD = re.compile(rf"[^\x00-\x40\x5b-\x60\x7b-\x7f{_SIGNS}{_WIDE_SIGNS}]+")
 # Such as n°, m² and £: a sign with at most a short stem.

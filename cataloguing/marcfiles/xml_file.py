@@ -12,6 +12,7 @@ from cataloguing.headings.text import Text
 
 from . import limits
 from .charset_names import keeps_ascii
+from .code_pages import reading_of, sample_of
 from .marcxml import XmlRecord
 from .record import BrokenRecord
 from .segments import CUT_OFF, Found, broken, placed, segments, text_record, too_big
@@ -79,7 +80,7 @@ class XmlFile:
         self._closed = bool(root and root[3])
         declared = found[1].decode() if (found := _ENCODING.match(head)) else ""
         self._encoding = TextEncoding(
-            source.head, charset, None if source.wide_codec else _believed(declared)
+            source.head, charset, None if source.wide_codec else _believed(declared, source.head)
         )
         self._namespaces: dict[bytes, bytes] = {}
         self._has_payload = False
@@ -171,14 +172,15 @@ class XmlFile:
         return XmlRecord(element[: opening.end(1)] + added + element[opening.end(1) :])
 
 
-def _believed(declared: str) -> Charset | None:
-    """Files that declare UTF-8 may not be, and those that declare Latin-1 are Windows-1252."""
+def _believed(declared: str, head: bytes) -> Charset | None:
+    """UTF-8 and Latin-1 are what programs declare by default, whatever they write."""
     try:
         charset = Charset(declared)
     except ValueError:
         return None
-    if charset is Charset.ISO8859_1:
-        return Charset.WINDOWS1252
+    if charset in (Charset.ISO8859_1, Charset.WINDOWS1252):
+        western = reading_of(sample_of([head]), Charset.WINDOWS1252).spelling
+        return Charset.WINDOWS1252 if western.flaws <= 0.5 or western.unsound < 3 else None
     return charset if charset not in (Charset.UTF8, "ascii") and keeps_ascii(charset) else None
 
 

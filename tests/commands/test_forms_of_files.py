@@ -64,6 +64,12 @@ LISTS = [
     f'Subjects in use;;\n;;\nNo;Vedette;Note\n1;{WINE}§;"a ""b"";\nc"\n;;\n2;{WINE}.;=1+1\n',
     f"sep=~\n{WINE}§~4\n",
     f"Count\tHeading\n4\t{WINE}§\n",
+    "650 #0 $aCats§,12\n650 #0 $aDogs§,7\n",
+    "650 #0 $aCats§;checked\n650 #0 $aDogs§\n",
+    "Tag,Ind1,Ind2,$a,Notes,$x,N,Price\n650,,0,Cats,check,Behavior§,12,$12.00\n",
+    "Tag,Ind1,Ind2,Heading,$x\n650,,0,Cats,Behavior§\n",
+    "650  0 Cats|xBehavior|zUnited \n       States§\n",
+    "600 00 $aAugustine,$d354-\n    430 $xInfluence§\n",
     "650;#;0;$aWine$zItaly§\n651;;0;$aItaly§\n",
     "Tag,Ind,$a,$x,$z,Remark\n650,0,Wine,,Italy§,ok\n245,10,A title,,,\n",
     "TAG|IND1|IND2|Head|More\n650| |0|$aWine|$zItaly§\n",
@@ -126,10 +132,22 @@ def test_a_lists_own_commas_make_no_columns(vedette, text):
     assert vedette("validate", text, "--rules=marc21")[2] == text.splitlines()
 
 
-@pytest.mark.parametrize("line", ["Vines -- France", "65 #0 $aVines.", "Vines"])
+def test_a_heading_that_lacked_its_quotes_is_read_whole_and_given_them(vedette):
+    table = "id,heading,n\n1,600 10 $aTwain, Mark,$d1835-1910,4\n"
+    written = vedette("repair", table, "--rules=marc21")[2]
+    assert written == b'id,heading,n\n1,"600 10 $aTwain, Mark,$d1835-1910.",4\n'
+
+
+def test_a_title_with_a_comma_makes_no_columns(vedette):
+    lines = ["600 10 $aTwain, Mark", "600 10 $aWoolf, Virginia"]
+    assert vedette("validate", "\n".join(["Headings, March", *lines]), "--rules=marc21")[2] == lines
+
+
+@pytest.mark.parametrize("line", ["Vines -- France", "65 #0 $aVines.", "Vines", "Holdings: Main."])
 def test_a_line_that_is_no_heading_is_not_joined_to_the_one_before(vedette, line):
-    status, said, fields = vedette("validate", f"{WINE}\n{line}\n", "--rules=marc21")
-    assert (status, fields, "line 2" in said) == (2, [WINE], True)
+    long = f"{WINE}$xHistory$y20th century$vPersonal narratives"
+    status, said, fields = vedette("validate", f"{long}\n{line}\n", "--rules=marc21")
+    assert (status, fields, "line 2" in said) == (2, [long], True)
 
 
 def test_two_columns_of_headings_are_asked_about(vedette):

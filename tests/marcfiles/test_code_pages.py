@@ -15,6 +15,7 @@ from tests.marcfiles.samples import (
     iso,
     one,
     read,
+    xml,
 )
 
 
@@ -158,3 +159,27 @@ def test_a_character_reference_is_read_and_written_back():
 def test_sierras_code_points_are_read():
     lines = "=LDR  00000nam  2200000 a 4500\n=245  10$aX\n=600  10$a{u674E}{u767d} Ia&#x0219;i\n"
     assert subject(one(lines)) == "李白 Iași"
+
+
+@pytest.mark.parametrize(
+    ("codec", "language", "usual", "odd"),
+    [
+        ("iso8859-2", "pol", "Żołnierze śląscy", "Związki"),
+        ("cp1250", "pol", "Żołnierze śląscy", "Čapek, Město"),
+        ("cp1252", "fre", "Théâtre français", "Ma´mari, berbère à Aïn"),
+        ("cp1252", "fre", "Théâtre français", "Camões"),
+        ("cp1253", "gre", "Αρχαιολογία της Κρήτης", "Α΄ τόμος"),
+        ("gbk", "chi", "中国经济发展", "学习"),
+        ("cp852", "cze", "Němcová, Božena, čeští spisovatelé", "Řím"),
+        ("cp862", "heb", "ספרות עברית", "עגנון"),
+    ],
+)
+def test_an_odd_record_stays_in_the_set_of_its_file(codec, language, usual, odd):
+    words = [*(f"{usual} {n}" for n in range(12)), odd]
+    content = b"".join(marc21(each, codec, language) for each in words)
+    assert list(map(subject, read(content))) == words
+
+
+def test_xml_that_declares_latin1_by_default_is_not_believed():
+    text = '<?xml version="1.0" encoding="ISO-8859-1"?>' + xml(subject="Толстой, Лев")
+    assert subject(one(text.encode("cp1251"))) == "Толстой, Лев"

@@ -22,6 +22,7 @@ _TAG = re.compile(r"\s*'?=?([0-9]{3})(?:\.0)?\s*")
 _TAG_AND_INDICATORS = re.compile(r"\s*'?=?[0-9]{3}[ 0-9#\\_]{1,5}")
 _INDICATORS = re.compile(r"'?[ 0-9#\\_|^□-]{0,2}\s*")
 _CODED = re.compile(r"(?:\$\$?|[‡ǂ|＄])[0-9A-Za-z]")
+_STARTS_CODED = re.compile(r"\s*+(?:\$\$?|[‡ǂ|＄])(?![0-9][0-9.,]*\s*$)[0-9A-Za-z]")
 _CODE_HEADER = re.compile(
     r"(?i)\s*(?:sub-?field|sous-?zone|sf)?[ _]*(?:[0-9]{3})?[ _]*"
     r"[$‡ǂ|]*([0-9a-z])(?:\s*\(.*\)|[._ ][0-9])?\s*"
@@ -267,16 +268,30 @@ def _across(rows: Sequence[Row], tag: int) -> SeveralColumns | None:
             break
         indicators.append(at)
         at += 1
-    subfields: dict[int, str] = {}
-    for column in range(at, max(map(len, body))):
-        texts = [text for row in body if (text := cell(row, column)).strip()]
-        if texts and _mostly([bool(_CODED.search(text)) for text in texts]):
-            subfields[column] = ""
-        elif code := _code_in(cell(header, column), after_indicators=True):
-            subfields[column] = code
-        elif texts and subfields:
-            break
+    subfields = _subfield_columns(body, header, at)
     return SeveralColumns(tag, tuple(indicators), subfields, tagged[0]) if subfields else None
+
+
+def _subfield_columns(body: Sequence[Row], header: Row, start: int) -> dict[int, str]:
+    columns = range(start, max(map(len, body)))
+    codes = {
+        at: code for at in columns if (code := _code_in(cell(header, at), after_indicators=True))
+    }
+    # Beside "$a", a bare "N" heads something else.
+    bare = {at for at in codes if len(cell(header, at).strip()) == 1}
+    if len(bare) < len(codes) or "a" not in codes.values():
+        codes = {at: code for at, code in codes.items() if at not in bare}
+    subfields: dict[int, str] = {}
+    for at in columns:
+        texts = [text for row in body if (text := cell(row, at)).strip()]
+        is_coded = _STARTS_CODED.match if subfields or at != start else _CODED.search
+        if texts and _mostly([bool(is_coded(text)) for text in texts]):
+            subfields[at] = ""
+        elif at in codes:
+            subfields[at] = codes[at]
+        elif texts and at == start and codes and "a" not in codes.values():
+            subfields[at] = "a"
+    return subfields
 
 
 def _is_tag(text: str) -> bool:

@@ -22,7 +22,7 @@ from .text_list import DOES_NOT_FIT, UNDECODABLE
 SEPARATORS = "\t;,|"
 _SAMPLED_BYTES = 60_000
 _DECLARED = re.compile(r'"?sep=(.)"?[\r\n]')
-_DELIMITER = re.compile(r"^\s*(?:[$‡ǂ|]|$)|[$‡ǂ][0-9a-z]")
+_DELIMITER = re.compile(r"^\|[a-z]|[$‡ǂ][a-z]|[$‡ǂ][0-9] ?[A-Za-z(]")
 TOO_LARGE = Text(
     "The spreadsheet is larger than {limit} MB. Split it, or save its headings as a text list.",
     "Le tableau dépasse {limit} Mo. Divisez-le, ou enregistrez ses vedettes en liste de texte.",
@@ -57,6 +57,29 @@ def _rows(text: str, spans: Sequence[list[Span]]) -> list[Row]:
     return [[value(text[start:stop]) for start, stop in row] for row in spans]
 
 
+def _mended(text: str, spans: list[list[Span]], layout: OneColumn) -> list[Row]:
+    """Join again, in `spans`, each heading that lacked quotes and was cut at its own comma."""
+    at = layout.column
+    above = [row for row in spans[: layout.first_row] if any(start < stop for start, stop in row)]
+    width = len(above[-1]) if above and len(above[-1]) > 1 else None
+    for row in spans[layout.first_row :]:
+        while len(row) > at + 1 and not _is_quoted(own := text[slice(*row[at])]):
+            following, mark = text[slice(*row[at + 1])], text[row[at][1]]
+            is_surplus = width is not None and any(start < stop for start, stop in row[width:])
+            if mark == "\t" or not own.strip() or not (is_surplus or _goes_on(own, following)):
+                break
+            row[at : at + 2] = [(row[at][0], row[at + 1][1])]
+    return _rows(text, spans)
+
+
+def _goes_on(heading: str, following: str) -> bool:
+    if _is_quoted(following) or is_heading(following):
+        return False
+    spaced = following.startswith(" ") and not re.fullmatch(" +[0-9]{1,3}", following)
+    thousands = heading[-1:].isdigit() and re.match("[0-9]{3}(?![0-9]).", following)
+    return bool(spaced or thousands or _DELIMITER.search(following))
+
+
 class CsvSheet(Spreadsheet):
     form = "csv"
 
@@ -75,6 +98,8 @@ class CsvSheet(Spreadsheet):
         self._spans = list(_cut(self._text, separator))
         rows = _rows(self._text, self._spans)
         layout = layout_of_table(rows, column)
+        if isinstance(layout, OneColumn):
+            rows = _mended(self._text, self._spans, layout)
         self.sheets = [Sheet("", rows, layout)] if layout else []
 
     def check_writable(self, cells: Cells) -> None:
@@ -149,6 +174,8 @@ def _evidence(text: str, separator: str) -> tuple[int, bool, int]:
         layout = layout_of_table(rows, next(iter(which.choices)))
     if layout is None:
         return 0, False, 0
+    if isinstance(layout, OneColumn):
+        rows = _mended(text, spans, layout)
     numbers = [n for n in range(layout.first_row, len(rows)) if "".join(rows[n]).strip()]
     widths = {len(rows[n]) for n in numbers}
     if isinstance(layout, OneColumn):
@@ -167,23 +194,22 @@ def _evidence(text: str, separator: str) -> tuple[int, bool, int]:
 
 def _has_further_columns(rows: Sequence[Row], numbers: list[int], separator: str) -> bool:
     """Whether what follows each heading is other cells, and not the rest of the heading."""
-    header = next((row for row in reversed(rows[: numbers[0]]) if "".join(row).strip()), [])
-    if len(header) > 1 and all(len(rows[n]) <= len(header) for n in numbers):
-        return not any(one.startswith(" ") for one in header[1:]) or all(
-            len(rows[n]) == len(header) for n in numbers
-        )
-    others = [one for n in numbers for one in rows[n][1:] if one]
-    if len({len(rows[n]) for n in numbers}) > 1 or not others:
-        return False
-    if any(
-        one.startswith(" ") or (_DELIMITER.search(one) and not is_heading(one)) for one in others
-    ):
-        return False
-    if separator == "|":
-        return all(re.search("[$‡ǂ]", rows[n][0]) for n in numbers)
-    return (
-        separator == "\t"
-        or len(numbers) > 2
-        or any(map(is_heading, others))
-        or all(rows[n][0].endswith((".", ")")) for n in numbers)
+    longer = [rows[n] for n in numbers if any(rows[n][1:])]
+    header = (
+        next((row for row in reversed(rows[: numbers[0]]) if "".join(row).strip()), [])
+        if numbers
+        else []
     )
+    if len(header) > 1 and not any(one.startswith(" ") for one in header):
+        return True
+    if not longer or (separator == "|" and not all(re.search("[$‡ǂ]", row[0]) for row in longer)):
+        return False
+    # With no header, "$aSand,George" is a faulty heading and "$aCats,12" a row.
+    clear = [
+        row[0].endswith((".", ")"))
+        or row[1].strip().isdigit()
+        or is_heading(row[1])
+        or separator != ","
+        for row in longer
+    ]
+    return 2 * len(longer) >= len(numbers) and all(clear)
