@@ -139,9 +139,12 @@ def detect(sample: bytes, hints: Hints = Hints()) -> Verdict:  # noqa: B008
 
 
 def rival_readings(sample: bytes) -> list[Reading]:
-    """Every reading that gives mostly words, the likeliest first, for a person to choose from."""
+    """The best few readings, the likeliest first, for a person to choose from."""
     readings = _readings(sample, [*_USUAL, Charset.MARC8, Charset.ISO5426, *_RARE])
-    passable = _scored(sample, [one for one in readings if one.spelling.flaws < 0.5])
+    readings.sort(key=lambda one: one.spelling.flaws)
+    passable = _scored(
+        sample, [one for at, one in enumerate(readings) if at < 3 or one.spelling.flaws < 0.5]
+    )
     return sorted(passable, key=lambda one: (round(one.spelling.flaws, 1), one.charset in _RARE))
 
 
@@ -249,10 +252,8 @@ def _choose(rivals: list[Reading]) -> Reading | None:
             one for one, share in zip(rivals, shares, strict=True) if share >= max(shares) - 0.02
         ]
         western = next((one for one in rivals if one.charset is Charset.WINDOWS1252), None)
-        if (
-            western
-            and first.score <= (WESTERN_ALLOWANCE if western in whole else 1) * western.score
-        ):
+        # Windows-1252 is by far the commonest, so it takes a near tie.
+        if western and first.score <= (CLEAR_LEAD if western in whole else 1) * western.score:
             return western
         if whole == [first]:
             return first

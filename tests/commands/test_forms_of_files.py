@@ -70,6 +70,7 @@ LISTS = [
     "Tag,Ind1,Ind2,Heading,$x\n650,,0,Cats,Behavior§\n",
     "650  0 Cats|xBehavior|zUnited \n       States§\n",
     "600 00 $aAugustine,$d354-\n    430 $xInfluence§\n",
+    "$z,Ind2,$a,Tag,Ind1\nItaly§,0.0,Wine,６５０,\n",
     "650;#;0;$aWine$zItaly§\n651;;0;$aItaly§\n",
     "Tag,Ind,$a,$x,$z,Remark\n650,0,Wine,,Italy§,ok\n245,10,A title,,,\n",
     "TAG|IND1|IND2|Head|More\n650| |0|$aWine|$zItaly§\n",

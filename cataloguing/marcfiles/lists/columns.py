@@ -1,6 +1,7 @@
 """Find where a table keeps its headings: in one column, or across several."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,6 +23,7 @@ _TAG = re.compile(r"\s*'?=?([0-9]{3})(?:\.0)?\s*")
 _TAG_AND_INDICATORS = re.compile(r"\s*'?=?[0-9]{3}[ 0-9#\\_]{1,5}")
 _INDICATORS = re.compile(r"'?[ 0-9#\\_|^□-]{0,2}\s*")
 _CODED = re.compile(r"(?:\$\$?|[‡ǂ|＄])[0-9A-Za-z]")
+_INDICATOR_HEADER = re.compile(r"(?i) ?(?:ind(?:icat(?:ors?|eurs?))?\.?[ _]?[12]?|i[12]) ?")
 _STARTS_CODED = re.compile(r"\s*+(?:\$\$?|[‡ǂ|＄])(?![0-9][0-9.,]*\s*$)[0-9A-Za-z]")
 _CODE_HEADER = re.compile(
     r"(?i)\s*(?:sub-?field|sous-?zone|sf)?[ _]*(?:[0-9]{3})?[ _]*"
@@ -69,6 +71,11 @@ def cell(row: Row, column: int) -> str:
     return row[column] if column < len(row) else ""
 
 
+def code_in_cell(text: str) -> str:
+    """A tag or an indicator, which a spreadsheet may hold as a number or in wide digits."""
+    return unicodedata.normalize("NFKC", text[:40]).removeprefix("'").removesuffix(".0")
+
+
 def _typed(text: str) -> str:
     """Without the apostrophe that keeps a spreadsheet from taking it for a formula."""
     return text[1:] if text.startswith(("'=", "'+", "'-", "'@")) else text
@@ -104,7 +111,7 @@ class SeveralColumns:
         return [self.tag, *self.indicators, *self.subfields]
 
     def heading(self, row: Row, rules: RuleSet) -> Heading:
-        typed = _typed(cell(row, self.tag))
+        typed = code_in_cell(cell(row, self.tag))
         if not (_TAG.fullmatch(typed) or _TAG_AND_INDICATORS.fullmatch(typed)):
             raise Refusal(_NO_TAG.fill(tag=typed[:20]))
         subfields = tuple(one for at in self.subfields for one in self._subfields(row, at, rules))
@@ -122,7 +129,7 @@ class SeveralColumns:
         return parse(f"000 ## {text}", rules).subfields
 
     def _with_indicators(self, heading: Heading, row: Row, rules: RuleSet) -> Heading:
-        cells = [cell(row, at).removeprefix("'") for at in self.indicators]
+        cells = [code_in_cell(cell(row, at)) for at in self.indicators]
         written = (
             "".join(one.strip() or BLANK for one in cells) if len(cells) == 2 else "".join(cells)
         )
@@ -246,30 +253,53 @@ def _layouts(rows: Sequence[Row]) -> list[Layout]:
 
 
 def _first_row(rows: Sequence[Row], column: int, first_sound: int) -> int:
-    """A faulty heading above the first sound one is no title."""
-    coded = (
-        n
-        for n in range(first_sound)
-        if re.search(r"[$‡ǂ]a\S|^\s*[0-9]{3}\b", cell(rows[n], column))
-    )
-    return next(coded, first_sound)
+    """A faulty row above the first sound one is no title."""
+    filled = [sum(bool(one.strip()) for one in row) for row in rows[: first_sound + 1]]
+    for n in range(first_sound):
+        if re.search(r"[$‡ǂ]a\S|^\s*[0-9]{3}\b", cell(rows[n], column)):
+            return n
+        if filled[n] >= max(filled[first_sound], 2) and cell(rows[n], column).strip():
+            return n + 1
+    return first_sound
 
 
 def _across(rows: Sequence[Row], tag: int) -> SeveralColumns | None:
-    tagged = [n for n, row in enumerate(rows) if _is_tag(cell(row, tag))]
-    if not any(cell(rows[n], tag).strip(" '=").startswith("6") for n in tagged):
+    tagged = [n for n, row in enumerate(rows) if _is_tag(code_in_cell(cell(row, tag)))]
+    if not any(code_in_cell(cell(rows[n], tag)).strip(" =").startswith("6") for n in tagged):
         return None
     body = [rows[n] for n in tagged]
-    header = next((row for row in reversed(rows[: tagged[0]]) if cell(row, tag).strip()), [])
-    indicators: list[int] = []
-    at = tag + 1
-    while len(indicators) < 2 and not _code_in(cell(header, at), after_indicators=False):
-        if not _mostly([bool(_INDICATORS.fullmatch(cell(row, at))) for row in body]):
+    above = [n for n in range(tagged[0]) if cell(rows[n], tag).strip()]
+    headed = max(reversed(above), key=lambda n: _telling_cells(rows[n]), default=-1)
+    header = rows[headed] if above else []
+    indicators = _indicator_columns(body, header, tag)
+    start = max([tag, *indicators]) + 1
+    named = [
+        at for at in range(start) if _CODED.match(cell(header, at)) and at not in (tag, *indicators)
+    ]
+    subfields = {at: _code_in(header[at], after_indicators=True) for at in named}
+    subfields |= _subfield_columns(body, header, start)
+    # Columns in another order than the field's still have its $a first.
+    subfields = dict(sorted(subfields.items(), key=lambda pair: bool(named) and pair[1] != "a"))
+    first_row = headed + 1 if _telling_cells(header) > 1 else tagged[0]
+    return SeveralColumns(tag, tuple(indicators), subfields, first_row) if subfields else None
+
+
+def _telling_cells(row: Row) -> int:
+    return sum(
+        bool(_CODE_HEADER.fullmatch(one[:60]) or _INDICATOR_HEADER.fullmatch(one)) for one in row
+    )
+
+
+def _indicator_columns(body: Sequence[Row], header: Row, tag: int) -> list[int]:
+    if named := [at for at, name in enumerate(header) if _INDICATOR_HEADER.fullmatch(name)]:
+        return sorted(named, key=lambda at: "2" in header[at])[:2]
+    found: list[int] = []
+    for at in (tag + 1, tag + 2):
+        fitting = [bool(_INDICATORS.fullmatch(code_in_cell(cell(row, at)))) for row in body]
+        if _code_in(cell(header, at), after_indicators=False) or not _mostly(fitting):
             break
-        indicators.append(at)
-        at += 1
-    subfields = _subfield_columns(body, header, at)
-    return SeveralColumns(tag, tuple(indicators), subfields, tagged[0]) if subfields else None
+        found.append(at)
+    return found
 
 
 def _subfield_columns(body: Sequence[Row], header: Row, start: int) -> dict[int, str]:

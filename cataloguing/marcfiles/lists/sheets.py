@@ -8,7 +8,7 @@ from cataloguing.headings.pasted import OTHER_FIELDS, is_subject
 from cataloguing.headings.rules import RuleSet
 from cataloguing.headings.text import Refusal, Text
 
-from .columns import Layout, Row, SeveralColumns, cell, letters
+from .columns import Layout, Row, SeveralColumns, cell, code_in_cell, letters
 from .entries import Change, Entry, HeadingList, Unwritten
 
 FORMULA_STARTS = tuple("=+-@＝＋－＠")
@@ -71,7 +71,7 @@ class Spreadsheet(HeadingList):
 
     def _entries(self, rules: RuleSet) -> Iterator[tuple[Entry, int, int]]:
         for sheet in self.sheets:
-            first, last = sheet.layout.columns[0], sheet.layout.columns[-1]
+            first, last = min(sheet.layout.columns), max(sheet.layout.columns)
             columns = letters(first) + (f"–{letters(last)}" if last != first else "")
             self.notes[
                 _READ_FROM.fill(columns=self._named(sheet, columns), row=sheet.layout.first_row + 1)
@@ -81,7 +81,7 @@ class Spreadsheet(HeadingList):
             row, label = sheet.rows[number], self._named(sheet, str(number + 1))
             # A table of whole records has a row for every field.
             if isinstance(sheet.layout, SeveralColumns):
-                tag = cell(row, sheet.layout.tag).strip(" '=")[:3]
+                tag = code_in_cell(cell(row, sheet.layout.tag)).strip(" =")[:3]
                 if (tag.isdigit() or tag == "LDR") and not is_subject(tag.zfill(3), rules):
                     self.notes[OTHER_FIELDS] += 1
                     continue
