@@ -1,1 +1,5 @@
 """Vedette: a web editor for subject headings."""
+
+from cataloguing import moved
+
+moved.install()

@@ -3,18 +3,18 @@
 import io
 
 from cataloguing import marcfiles
-from cataloguing.authorities.making import authority_record
+from cataloguing.authorities.local_fields import authority_record
 from cataloguing.authorities.models import Authority
 from cataloguing.batches import files, operations
-from cataloguing.batches.exporting import export, serialisation_for
-from cataloguing.batches.jobs import run_batch
+from cataloguing.batches.jobs.export_records import export, serialisation_for
 from cataloguing.batches.models import Batch
+from cataloguing.batches.runner import run_batch
 from cataloguing.headings import built_in, parse, write
 from cataloguing.headings.field import Field
-from cataloguing.records.comparing import drifts
+from cataloguing.records.derived.drift import drifts
 from cataloguing.records.models import Record
 from cataloguing.records.operations import save_fields
-from cataloguing.records.selecting import Selection
+from cataloguing.records.search import Selection
 from cataloguing.records.worklist import Worklist
 from cataloguing.rulesets.in_force import RuleSets
 

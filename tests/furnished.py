@@ -9,7 +9,7 @@ from django.urls import reverse
 from cataloguing.accounts.models import Role, User
 from cataloguing.accounts.tokens import issue_token
 from cataloguing.authorities.models import Authority
-from cataloguing.batches import files, operations, publishing
+from cataloguing.batches import files, operations, rule_changes
 from cataloguing.headings import Heading, parse
 from cataloguing.marcfiles import brief_record
 from cataloguing.records.models import Dismissal, IndexEntry, Suggestion
@@ -47,7 +47,7 @@ def furnish():
     made = SimpleNamespace(people=people)
     made.secrets = {role: issue_token(HOSTILE, by=user) for role, user in people.items()}
     rule_set = rule_sets.create_rule_set("own", RULE_SET, by=None)
-    publishing.publish(rule_set, TWO_LINES, seen=stamp(RULE_SET), as_default=True, by=None)
+    rule_changes.publish(rule_set, TWO_LINES, seen=stamp(RULE_SET), as_default=True, by=None)
     _records(made)
     _batches(made, rule_set)
     _training(made)
@@ -82,7 +82,7 @@ def _records(made):
 def _batches(made, rule_set):
     made.repair = run("repair", worklist={}, places=[], preview=True)
     made.export = run("export", selection={}, serialisation="marcxml")
-    made.dry_run = finished(publishing.dry_run(rule_set, by=None))
+    made.dry_run = finished(rule_changes.dry_run(rule_set, by=None))
     made.held = load(marc(HOSTILE, "650 #0 $aWine.", title=HOSTILE))
     made.retirement = finished(operations.retire_authority(made.authority, None, by=None))
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from cataloguing.authorities.details import Usage
 from cataloguing.headings import built_in, identifiers
 from cataloguing.headings.identifiers import Identifier
-from cataloguing.headings.shipped import code_list
+from cataloguing.headings.rules.shipped import code_list
 from cataloguing.headings.thesauri import bare_code, usual_name
 from cataloguing.marcfiles import MarcRecord
 

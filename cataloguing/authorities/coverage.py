@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from rapidfuzz import fuzz
 
-from cataloguing.authorities.describing import key_of, script_of_form
+from cataloguing.authorities.description import key_of, script_of_form
 from cataloguing.authorities.models import Authority
 from cataloguing.headings import Heading
-from cataloguing.headings.authority_formats import authority_rules
 from cataloguing.headings.caching import cached_by_heading
-from cataloguing.headings.filing import BETWEEN_PARTS, part_keys, subject_positions
 from cataloguing.headings.layout import Layout, layout_of
-from cataloguing.headings.sameness import part_wordings, wording, wording_at
+from cataloguing.headings.rules.authority_formats import authority_rules
+from cataloguing.headings.text.filing_keys import BETWEEN_PARTS, part_keys, subject_positions
+from cataloguing.headings.text.sameness import part_wordings, wording, wording_at
 
 RESEMBLANCE = 80
 # These follow a name or a title and leave it the one that it is. Dates or a qualifier do not.

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from cataloguing.authorities.coverage import Likeness
 from cataloguing.authorities.details import Usage
-from cataloguing.authorities.linking import Linker
+from cataloguing.authorities.linker import Linker
 from cataloguing.authorities.links import PartLink
 from cataloguing.authorities.models import Authority
 from cataloguing.headings import Finding, Heading

@@ -8,8 +8,8 @@ from cataloguing.authorities.lookup import Claim, Lookup, claims
 from cataloguing.authorities.models import Authority
 from cataloguing.authorities.transfer import fits
 from cataloguing.headings import Heading, RuleSet
+from cataloguing.headings.edits.identifier_scope import Resolved
 from cataloguing.headings.layout import Layout, layout_of
-from cataloguing.headings.naming import Resolved
 
 
 class PartLink(NamedTuple):

@@ -6,17 +6,17 @@ from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from cataloguing.authorities.describing import key_of
+from cataloguing.authorities.description import key_of
 from cataloguing.authorities.models import Authority, Form, KnownIdentifier, Scope
 from cataloguing.authorities.transfer import slot_of
 from cataloguing.headings import Heading, RuleSet
-from cataloguing.headings.authority_formats import authority_rules
 from cataloguing.headings.caching import cached_by_heading, cached_by_text
-from cataloguing.headings.filing import BETWEEN_PARTS, part_keys, typed_key
+from cataloguing.headings.edits.splices import owner
 from cataloguing.headings.identifiers import recognise
 from cataloguing.headings.layout import Layout, layout_of
-from cataloguing.headings.sameness import subject_words, wording
-from cataloguing.headings.splicing import owner
+from cataloguing.headings.rules.authority_formats import authority_rules
+from cataloguing.headings.text.filing_keys import BETWEEN_PARTS, part_keys, typed_key
+from cataloguing.headings.text.sameness import subject_words, wording
 from cataloguing.headings.thesauri import go_together, thesaurus_of
 from cataloguing.storage.bulk import in_chunks, select_instances, select_rows, storable
 from cataloguing.storage.keys import KEY_LENGTH

@@ -6,8 +6,8 @@ from django.db import models
 
 from cataloguing.authorities.details import Details, Usage
 from cataloguing.headings import Heading, display
-from cataloguing.headings.authority_formats import authority_rules
 from cataloguing.headings.identifiers import Identifier
+from cataloguing.headings.rules.authority_formats import authority_rules
 from cataloguing.storage.keys import KeyField
 from cataloguing.storage.words import WordIndex
 

@@ -3,16 +3,16 @@
 from cataloguing.authorities.coverage import Coverage
 from cataloguing.authorities.models import Authority
 from cataloguing.headings import Context, Heading, RuleSet, Subfield, display
-from cataloguing.headings.authority_formats import authority_format, authority_rules
 from cataloguing.headings.caching import cached_by_heading
 from cataloguing.headings.checks.links import foreign_thesaurus
-from cataloguing.headings.definitions import FieldDefinition, Status
-from cataloguing.headings.filing import subject_positions
+from cataloguing.headings.edits.kinds import retagged
+from cataloguing.headings.edits.splices import with_text
 from cataloguing.headings.identifiers import MESH, Identifier
-from cataloguing.headings.kinds import retagged
 from cataloguing.headings.layout import Layout, layout_of
-from cataloguing.headings.punctuation import with_inner_marks
-from cataloguing.headings.splicing import with_text
+from cataloguing.headings.rules.authority_formats import authority_format, authority_rules
+from cataloguing.headings.rules.definitions import FieldDefinition, Status
+from cataloguing.headings.text.filing_keys import subject_positions
+from cataloguing.headings.text.punctuation import with_inner_marks
 
 SCHEME_ORDER = {
     "marc21": ("local", "lccn", "gnd", "fast", MESH, "yso", "homoit", "bnf", "ppn", "uri"),

@@ -8,10 +8,11 @@ from typing import IO, BinaryIO
 
 from cataloguing import marcfiles
 from cataloguing.headings import Heading, Refusal, RuleSet, Text, built_in, display
-from cataloguing.marcfiles import BrokenRecord, Charset, MarcRecord, RecordFile, charsets
-from cataloguing.marcfiles.charset_evidence import is_mostly_utf8
-from cataloguing.marcfiles.charset_names import charset_named
-from cataloguing.marcfiles.code_pages import reading_of, rival_readings, sample_of
+from cataloguing.marcfiles import BrokenRecord, Charset, MarcRecord, RecordFile
+from cataloguing.marcfiles.charsets import codec
+from cataloguing.marcfiles.charsets.names import charset_named
+from cataloguing.marcfiles.detection.charset_evidence import is_mostly_utf8
+from cataloguing.marcfiles.detection.code_pages import reading_of, rival_readings, sample_of
 from cataloguing.marcfiles.lists.columns import WhichColumn
 from cataloguing.marcfiles.lists.entries import Entry
 from cataloguing.marcfiles.source import Source
@@ -153,6 +154,6 @@ def likely_readings(stream: BinaryIO, used: Collection[str]) -> list[tuple[Chars
     pieces = sample.split(b"\n")[:SHOWN_PIECES]
     shown: dict[tuple[str, ...], Charset] = {}
     for reading in readings:
-        words = tuple(charsets.decode(piece, reading.charset).strip()[:60] for piece in pieces)
+        words = tuple(codec.decode(piece, reading.charset).strip()[:60] for piece in pieces)
         shown.setdefault(words, reading.charset)
     return [(charset, list(words)) for words, charset in shown.items()][:SHOWN_READINGS]

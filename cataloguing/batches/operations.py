@@ -8,17 +8,18 @@ from django.utils import timezone
 from cataloguing.accounts.audit import audit
 from cataloguing.accounts.models import AuditEntry, User
 from cataloguing.accounts.permissions import Permission, require
-from cataloguing.authorities import making
+from cataloguing.authorities import local_fields
 from cataloguing.authorities.models import Authority
 from cataloguing.authorities.transfer import can_head
-from cataloguing.batches import overwriting, reviewing
-from cataloguing.batches.jobs import batch_task
+from cataloguing.batches.jobs import overwrite as overwriting
+from cataloguing.batches.jobs import review_changes
 from cataloguing.batches.models import Batch, Hold, Outcome, StoredFile
-from cataloguing.batches.running import STEP
+from cataloguing.batches.run import STEP
+from cataloguing.batches.runner import batch_task
 from cataloguing.headings import Refusal, Text
 from cataloguing.headings.field import Field
 from cataloguing.headings.thesauri import go_together
-from cataloguing.records import basis
+from cataloguing.records.derived import basis
 from cataloguing.records.fields import dump_fields
 from cataloguing.records.models import Record, Stale, StaleForm
 from cataloguing.records.operations import ensure_still_established
@@ -245,7 +246,7 @@ def leave_as_changed(review: Batch, line: int | None, *, by: User | None) -> Non
         _current(review, by)
         if review.under_way:
             raise Refusal(TOO_LATE)
-        reviewing.accept_as_changed(review, line)
+        review_changes.accept_as_changed(review, line)
 
 
 def refresh_after_upgrade(*, here: bool = False) -> list[Batch]:
@@ -262,7 +263,7 @@ def refresh_after_upgrade(*, here: bool = False) -> list[Batch]:
             return []
         parameters = {"release": basis.this_release()}
         queued = [start_batch(Batch.Kind.REBUILD, "", parameters, by=None, here=here)]
-        if basis.predates_the_guard() and reviewing.automatic_revisions().exists():
+        if basis.predates_the_guard() and review_changes.automatic_revisions().exists():
             queued.append(review_past_changes(by=None))
     return queued
 
@@ -296,7 +297,9 @@ def retire_authority(
     if authority.deleted or authority.kind == "other":
         raise Refusal(CANNOT_RETIRE)
     record = Record.objects.get(pk=authority.pk)
-    changes = [(record, [*record.fields, Field(making.retirement_field(authority, successor))])]
+    changes = [
+        (record, [*record.fields, Field(local_fields.retirement_field(authority, successor))])
+    ]
     if successor:
         if successor == authority or successor.deleted or successor.family != authority.family:
             raise Refusal(CANNOT_MERGE)
@@ -304,7 +307,7 @@ def retire_authority(
         if not (alike and successor.identifiers) or can_head(authority) != can_head(successor):
             raise Refusal(CANNOT_MERGE)
         survivor = Record.objects.get(pk=successor.pk)
-        if variant := making.variant_field(authority, successor):
+        if variant := local_fields.variant_field(authority, successor):
             changes.append((survivor, [*survivor.fields, Field(variant)]))
     return change_authorities(changes, by=by, relies_on=[survivor] if successor else [])
 

@@ -5,18 +5,19 @@
 '600 16 $aFerron, Jacques,$d1921-1985.'
 """
 
+from cataloguing import moved
 from cataloguing.headings.conversion import convert
-from cataloguing.headings.definitions import Context
-from cataloguing.headings.displaying import display
-from cataloguing.headings.filing import filing_key
 from cataloguing.headings.findings import Finding
 from cataloguing.headings.heading import Heading, Subfield
-from cataloguing.headings.judging import judge, judge_record, repair
-from cataloguing.headings.loading import built_in, derive
-from cataloguing.headings.notations import parse, write
-from cataloguing.headings.punctuation import supply
-from cataloguing.headings.rules import RuleSet, Severity
-from cataloguing.headings.text import Refusal, Text
+from cataloguing.headings.messages import Refusal, Text
+from cataloguing.headings.rules.definitions import Context
+from cataloguing.headings.rules.loader import built_in, derive
+from cataloguing.headings.rules.rule_set import RuleSet, Severity
+from cataloguing.headings.text.display import display
+from cataloguing.headings.text.filing_keys import filing_key
+from cataloguing.headings.text.notations import parse, write
+from cataloguing.headings.text.punctuation import supply
+from cataloguing.headings.validation import judge, judge_record, repair
 
 __all__ = [
     "Context",
@@ -39,3 +40,5 @@ __all__ = [
     "supply",
     "write",
 ]
+
+moved.forward(__name__)

@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from cataloguing.headings.checks.vocabulary import Repair
-from cataloguing.headings.rules import Rule, Severity
-from cataloguing.headings.text import Text
+from cataloguing.headings.checks.registry import Repair
+from cataloguing.headings.messages import Text
+from cataloguing.headings.rules.rule_set import Rule, Severity
 
 # A sentence that ends on a quoted value takes no stop if the value has its own.
 SECOND_STOP = re.compile(r"(\.(?:”| »))\.$")

@@ -9,10 +9,15 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from cataloguing.headings.caching import MOST_SUBFIELDS
-from cataloguing.headings.definitions import FieldDefinition, Firmness, Status, SubfieldDefinition
 from cataloguing.headings.heading import Heading
-from cataloguing.headings.rules import RuleSet
-from cataloguing.headings.text import Text
+from cataloguing.headings.messages import Text
+from cataloguing.headings.rules.definitions import (
+    FieldDefinition,
+    Firmness,
+    Status,
+    SubfieldDefinition,
+)
+from cataloguing.headings.rules.rule_set import RuleSet
 
 LOCAL_SUBFIELD = SubfieldDefinition(
     code="",

@@ -1,7 +1,7 @@
 """How large a heading can be and still be checked. ISO 2709 holds a third of this."""
 
 from cataloguing.headings.heading import Heading
-from cataloguing.headings.text import Refusal, Text
+from cataloguing.headings.messages import Refusal, Text
 
 MOST_SUBFIELDS = 500
 LONGEST_VALUE = 20_000

@@ -2,8 +2,8 @@
 
 from cataloguing.headings.heading import Heading, Subfield
 from cataloguing.headings.layout import Layout, layout_of
-from cataloguing.headings.rules import RuleSet
-from cataloguing.headings.shipped import code_list, shipped
+from cataloguing.headings.rules.rule_set import RuleSet
+from cataloguing.headings.rules.shipped import code_list, shipped
 
 # It is a key in caches.
 LONGEST_CODE = 120

@@ -1,11 +1,12 @@
 """Recognise, read and write record files without losing or garbling a byte."""
 
-from .alignment import edited
-from .new_records import brief_authority, brief_record, new_record
-from .reading import RecordFile
-from .record import BrokenRecord, MarcRecord
-from .serialisations import load
-from .vocabulary import (
+from cataloguing import moved
+from cataloguing.marcfiles.alignment import edited
+from cataloguing.marcfiles.new_records import brief_authority, brief_record, new_record
+from cataloguing.marcfiles.reader import RecordFile
+from cataloguing.marcfiles.record import BrokenRecord, MarcRecord
+from cataloguing.marcfiles.stored_records import load
+from cataloguing.marcfiles.terms import (
     Charset,
     ControlField,
     Field,
@@ -15,7 +16,13 @@ from .vocabulary import (
     UnreadableFile,
     UnwritableRecord,
 )
-from .writing import EXTENSIONS, RecordWriter, Written, with_status, write_record
+from cataloguing.marcfiles.writer import (
+    EXTENSIONS,
+    RecordWriter,
+    Written,
+    with_status,
+    write_record,
+)
 
 __all__ = [
     "EXTENSIONS",
@@ -40,3 +47,5 @@ __all__ = [
     "with_status",
     "write_record",
 ]
+
+moved.forward(__name__)

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from difflib import SequenceMatcher
 
 from cataloguing.headings.heading import Heading
-from cataloguing.headings.text import Text
-
-from .record import MarcRecord
-from .vocabulary import Field, Placed, UnwritableRecord
+from cataloguing.headings.messages import Text
+from cataloguing.marcfiles.record import MarcRecord
+from cataloguing.marcfiles.terms import Field, Placed, UnwritableRecord
 
 _NOT_IN_RECORD = Text(
     "The field {tag} to be replaced is not in the record, or not in that order.",

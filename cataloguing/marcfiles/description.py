@@ -3,10 +3,10 @@
 import re
 from typing import TYPE_CHECKING
 
-from .vocabulary import Format, Kind
+from cataloguing.marcfiles.terms import Format, Kind
 
 if TYPE_CHECKING:
-    from .record import MarcRecord
+    from cataloguing.marcfiles.record import MarcRecord
 
 # Leader/22, or the first character of the first 009.
 DOCUMENT_TYPES = {

@@ -4,12 +4,18 @@ from collections.abc import Sequence
 from datetime import date
 
 from cataloguing.headings.heading import Heading
-
-from .declaration import declaring_utf8
-from .description import DOCUMENT_TYPES, RECORD_TYPES
-from .record import MarcRecord
-from .vocabulary import ControlField, Field, Format, Kind, Serialisation, UnwritableRecord
-from .writing import serialise
+from cataloguing.marcfiles.charsets.declaration import declaring_utf8
+from cataloguing.marcfiles.description import DOCUMENT_TYPES, RECORD_TYPES
+from cataloguing.marcfiles.record import MarcRecord
+from cataloguing.marcfiles.terms import (
+    ControlField,
+    Field,
+    Format,
+    Kind,
+    Serialisation,
+    UnwritableRecord,
+)
+from cataloguing.marcfiles.writer import serialise
 
 _LEADERS = {
     (Format.MARC21, Kind.BIBLIOGRAPHIC): "00000nam a22000003i 4500",

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from typing import ClassVar, NamedTuple
 
 from cataloguing.headings.heading import Heading
-from cataloguing.headings.text import Text
-
-from . import description
-from .charset_evidence import is_twice_encoded
-from .vocabulary import Charset, Field, Format, Kind, Placed, Serialisation
+from cataloguing.headings.messages import Text
+from cataloguing.marcfiles import description
+from cataloguing.marcfiles.detection.charset_evidence import is_twice_encoded
+from cataloguing.marcfiles.terms import Charset, Field, Format, Kind, Placed, Serialisation
 
 _TWICE_ENCODED = Text(
     "Field {tag} seems to have been encoded as UTF-8 twice (“Ã©” for “é”). It is kept as it came.",

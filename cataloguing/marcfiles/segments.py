@@ -4,15 +4,21 @@ import re
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
-from cataloguing.headings.text import Text
-
-from . import charsets, limits
-from .charset_evidence import is_utf8
-from .record import BrokenRecord, MarcRecord
-from .source import Source
-from .text_encoding import NOT_UTF8, TRANSCODED, UNDECODABLE, DoubtfulCharset, TextEncoding
-from .text_record import TextRecord
-from .vocabulary import Charset, MalformedRecord
+from cataloguing.headings.messages import Text
+from cataloguing.marcfiles import limits
+from cataloguing.marcfiles.charsets import codec
+from cataloguing.marcfiles.detection.charset_evidence import is_utf8
+from cataloguing.marcfiles.detection.text_encoding import (
+    NOT_UTF8,
+    TRANSCODED,
+    UNDECODABLE,
+    DoubtfulCharset,
+    TextEncoding,
+)
+from cataloguing.marcfiles.record import BrokenRecord, MarcRecord
+from cataloguing.marcfiles.source import Source
+from cataloguing.marcfiles.terms import Charset, MalformedRecord
+from cataloguing.marcfiles.text_record import TextRecord
 
 Found = MarcRecord | BrokenRecord
 _OVERLAP = 4096
@@ -100,6 +106,6 @@ def text_record(
 
 
 def _decoded(content: bytes, charset: Charset) -> str:
-    if not charsets.is_decodable(content, charset):
+    if not codec.is_decodable(content, charset):
         raise MalformedRecord(UNDECODABLE.fill(charset=charset.label))
-    return charsets.decode(content, charset)
+    return codec.decode(content, charset)

@@ -8,11 +8,10 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import IO, BinaryIO
 
-from cataloguing.headings.text import Text
-
-from . import limits
-from .charset_names import Charset, keeps_ascii
-from .vocabulary import UnreadableFile
+from cataloguing.headings.messages import Text
+from cataloguing.marcfiles import limits
+from cataloguing.marcfiles.charsets.names import Charset, keeps_ascii
+from cataloguing.marcfiles.terms import UnreadableFile
 
 CHUNK_BYTES = 256 * 1024
 _GZIP = b"\x1f\x8b"

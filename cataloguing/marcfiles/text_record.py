@@ -7,11 +7,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from cataloguing.headings.heading import Heading, Subfield
-from cataloguing.headings.text import Text
-
-from . import limits
-from .record import MarcRecord
-from .vocabulary import ControlField, Field, MalformedRecord
+from cataloguing.headings.messages import Text
+from cataloguing.marcfiles import limits
+from cataloguing.marcfiles.record import MarcRecord
+from cataloguing.marcfiles.terms import ControlField, Field, MalformedRecord
 
 TAG = re.compile("[0-9A-Za-z]{3}")
 _BLANK_LEADER = "00000     2200000   45  "

@@ -2,22 +2,22 @@
 
 from cataloguing.accounts.models import User
 from cataloguing.accounts.permissions import Permission, require
-from cataloguing.authorities import following
-from cataloguing.authorities.describing import describe
+from cataloguing.authorities import rewordings
+from cataloguing.authorities.description import describe
 from cataloguing.authorities.findings import Choices, authority_findings
-from cataloguing.authorities.linking import Linker
-from cataloguing.authorities.making import authority_record
+from cataloguing.authorities.linker import Linker
+from cataloguing.authorities.local_fields import authority_record
 from cataloguing.authorities.models import Authority, KnownIdentifier
 from cataloguing.headings import Heading, Refusal, RuleSet, Text, judge_record
-from cataloguing.headings.authority_formats import authority_format, authority_rules
-from cataloguing.headings.judging import errors
-from cataloguing.headings.ownership import Ownership
-from cataloguing.headings.sameness import part_wordings
-from cataloguing.headings.twins import with_twins_merged
+from cataloguing.headings.edits.ownership import Ownership
+from cataloguing.headings.edits.twins import with_twins_merged
+from cataloguing.headings.rules.authority_formats import authority_format, authority_rules
+from cataloguing.headings.text.sameness import part_wordings
+from cataloguing.headings.validation import errors
 from cataloguing.marcfiles import MarcRecord
-from cataloguing.records import changes
-from cataloguing.records.describing import record_from
+from cataloguing.records import commit
 from cataloguing.records.fields import editable_headings
+from cataloguing.records.from_marc import record_from
 from cataloguing.records.models import Action, Record, Suggestion
 from cataloguing.records.operations import (
     NO_HEADING,
@@ -77,13 +77,13 @@ def accept_suggestion(suggestion: Suggestion, *, by: User | None) -> None:
         record, sets = Record.objects.get(pk=suggestion.record_id), RuleSets()
         change = _accepted(suggestion, record, sets)
         Suggestion.objects.filter(record=record, words=suggestion.words, refused=False).delete()
-        prepared = changes.prepare_changes([change] if change.fields != record.fields else [], sets)
-        linked = changes.commit_changes(prepared, by=by, action=Action.LINK)
+        prepared = commit.prepare_changes([change] if change.fields != record.fields else [], sets)
+        linked = commit.commit_changes(prepared, by=by, action=Action.LINK)
     if not linked:
         raise Refusal(NO_LONGER)
 
 
-def _accepted(suggestion: Suggestion, record: Record, sets: RuleSets) -> changes.Change:
+def _accepted(suggestion: Suggestion, record: Record, sets: RuleSets) -> commit.Change:
     """Two headings may fold to the suggestion's words and yet differ. Only the first is meant."""
     linker = Linker.for_fields(record.fields, record.rule_set(sets), record.context)
     fields, owns, meant = list(record.fields), Ownership(form=True, new_identifiers=True), ""
@@ -101,8 +101,8 @@ def _accepted(suggestion: Suggestion, record: Record, sets: RuleSets) -> changes
             if words == (meant := meant or words):
                 covered = linker.coverage(fields[position], match.parts, authority)
                 fields[position] = linker.linked(fields[position], covered, authority)
-                owns = owns.with_rewordings(*following.rewordings_to(words, authority))
-    return changes.Change(record, fields, owns=owns)
+                owns = owns.with_rewordings(*rewordings.rewordings_to(words, authority))
+    return commit.Change(record, fields, owns=owns)
 
 
 def choose_authority(

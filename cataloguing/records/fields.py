@@ -6,11 +6,11 @@ from difflib import SequenceMatcher
 from functools import cache
 
 from cataloguing.headings import Heading, RuleSet, built_in
-from cataloguing.headings.authority_formats import authority_rules
+from cataloguing.headings.edits.script_pairs import mended
 from cataloguing.headings.field import Field
 from cataloguing.headings.layout import layout_of
-from cataloguing.headings.pairing import mended
-from cataloguing.headings.sameness import part_wordings
+from cataloguing.headings.rules.authority_formats import authority_rules
+from cataloguing.headings.text.sameness import part_wordings
 from cataloguing.marcfiles import Kind, MarcRecord
 
 

@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 
 from cataloguing.headings import Finding, Heading, RuleSet, Subfield, Text, display
-from cataloguing.headings.checks.vocabulary import removed
-from cataloguing.headings.guard import Harm
+from cataloguing.headings.checks.registry import removed
+from cataloguing.headings.edits.guard import Harm
+from cataloguing.headings.edits.script_pairs import occurrence, partners
 from cataloguing.headings.layout import layout_of
-from cataloguing.headings.pairing import occurrence, partners
-from cataloguing.headings.sameness import part_wordings, wording
+from cataloguing.headings.text.sameness import part_wordings, wording
 from cataloguing.records.models import Flag, Record
 from cataloguing.storage.bulk import in_chunks, storable
 

@@ -12,8 +12,8 @@ from cataloguing import marcfiles
 from cataloguing.accounts.models import User
 from cataloguing.authorities.models import Authority
 from cataloguing.headings import Context, Heading, RuleSet
-from cataloguing.headings.authority_formats import authority_rules
 from cataloguing.headings.field import Field
+from cataloguing.headings.rules.authority_formats import authority_rules
 from cataloguing.records.fields import headings_of, imported_fields, load_fields
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.storage.keys import KeyField

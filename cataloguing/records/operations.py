@@ -8,18 +8,19 @@ from django.db.models import Max
 from cataloguing import marcfiles
 from cataloguing.accounts.models import User
 from cataloguing.accounts.permissions import Permission, require
-from cataloguing.authorities.describing import established, key_of
+from cataloguing.authorities.description import established, key_of
 from cataloguing.authorities.links import resolved
 from cataloguing.headings import Finding, Heading, Refusal, RuleSet, Severity, Text, judge_record
-from cataloguing.headings.authority_formats import authority_format
+from cataloguing.headings.edits.identifier_scope import outdated_identifiers
 from cataloguing.headings.field import Field
-from cataloguing.headings.naming import outdated_identifiers
-from cataloguing.records import changes, deriving, flags
-from cataloguing.records.changes import Change
-from cataloguing.records.describing import record_from
+from cataloguing.headings.rules.authority_formats import authority_format
+from cataloguing.records import commit, flags
+from cataloguing.records.commit import Change
+from cataloguing.records.derived import derivation
+from cataloguing.records.derived.stored_findings import dismissal_key
 from cataloguing.records.fields import dump_fields, headings_of
+from cataloguing.records.from_marc import record_from
 from cataloguing.records.models import Action, Dismissal, Flag, Record, Revision
-from cataloguing.records.stored_findings import dismissal_key
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.storage.locking import catalogue_write
 
@@ -55,16 +56,16 @@ def save_fields(record: Record, fields: Sequence[Field], *, seen: int, by: User 
         raise Conflict
     sets = RuleSets()
     ensure_sound(record, fields, record.rule_set(sets))
-    [prepared] = changes.prepare_changes([Change(record, fields)], sets)
+    [prepared] = commit.prepare_changes([Change(record, fields)], sets)
     if prepared.after.record.fields == record.fields:
         return record
     with catalogue_write():
         saved = _commit(prepared, by, Action.EDIT)
-        changes.commit_flags(_outdated_identifiers(record, prepared.after))
+        commit.commit_flags(_outdated_identifiers(record, prepared.after))
     return saved
 
 
-def _outdated_identifiers(before: Record, after: deriving.Derived) -> list[Flag]:
+def _outdated_identifiers(before: Record, after: derivation.Derived) -> list[Flag]:
     """Flags for identifiers that the edit left beside other words, with no authority to say so."""
     gone = [heading for heading in before.headings if heading not in after.record.headings]
     raised = []
@@ -132,12 +133,12 @@ def restore_revision(record: Record, number: int, *, seen: int, by: User | None)
         raise Conflict
     fields = record.revisions.get(number=number).fields
     ensure_still_established(record, fields)
-    [prepared] = changes.prepare_changes([Change(record, fields)], RuleSets())
+    [prepared] = commit.prepare_changes([Change(record, fields)], RuleSets())
     return _commit(prepared, by, Action.RESTORE)
 
 
-def _commit(prepared: changes.Prepared, by: User | None, action: Action) -> Record:
-    if not changes.commit_changes([prepared], by=by, action=action):
+def _commit(prepared: commit.Prepared, by: User | None, action: Action) -> Record:
+    if not commit.commit_changes([prepared], by=by, action=action):
         raise Conflict
     return prepared.after.record
 
@@ -151,7 +152,7 @@ def add_made_record(record: Record, *, by: User | None) -> Record:
     """Store a record that was made here and not imported."""
     record.edited = True
     with catalogue_write():
-        changes.commit_additions(changes.prepare_additions([record], RuleSets()), by=by)
+        commit.commit_additions(commit.prepare_additions([record], RuleSets()), by=by)
         Revision.objects.create(
             record=record,
             number=1,
@@ -201,7 +202,7 @@ def assign_rules(
         Record.objects.filter(pk=record.pk).update(
             rules=rules, document_type=document_type, record_type=record_type
         )
-        changes.rejudge([record.pk])
+        commit.rejudge([record.pk])
 
 
 def dismiss_finding(
@@ -213,11 +214,11 @@ def dismiss_finding(
         Dismissal.objects.update_or_create(
             record=record, rule=rule, heading_key=key, defaults={"reason": reason, "by": by}
         )
-        changes.rejudge([record.pk])
+        commit.rejudge([record.pk])
 
 
 def reopen_finding(dismissal: Dismissal, *, by: User | None) -> None:
     require(by, Permission.CATALOGUE)
     with catalogue_write():
         dismissal.delete()
-        changes.rejudge([dismissal.record_id])
+        commit.rejudge([dismissal.record_id])

@@ -3,13 +3,13 @@
 from collections.abc import Collection, Sequence
 
 from cataloguing.authorities.findings import authority_findings
-from cataloguing.authorities.following import rewordings_of
-from cataloguing.authorities.linking import Linker
+from cataloguing.authorities.linker import Linker
 from cataloguing.authorities.links import resolved
+from cataloguing.authorities.rewordings import rewordings_of
+from cataloguing.headings.edits.guard import harm_to
+from cataloguing.headings.edits.ownership import Ownership, of_safe_repairs
 from cataloguing.headings.field import Field
-from cataloguing.headings.guard import harm_to
-from cataloguing.headings.judging import proposed_repair
-from cataloguing.headings.ownership import Ownership, of_safe_repairs
+from cataloguing.headings.validation import proposed_repair
 from cataloguing.records.fields import rewritten
 
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Collection
 
-from cataloguing.authorities.linking import Linker
+from cataloguing.authorities.linker import Linker
 from cataloguing.authorities.lookup import Match
 from cataloguing.authorities.transfer import link_subfield
 from cataloguing.headings import RuleSet
 from cataloguing.headings.field import Field
-from cataloguing.headings.filing import part_keys
 from cataloguing.headings.layout import layout_of
+from cataloguing.headings.text.filing_keys import part_keys
 from cataloguing.records.models import Record, Suggestion
 
 MOST_CANDIDATES = 6

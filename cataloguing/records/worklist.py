@@ -9,9 +9,9 @@ from django.db.models import Q, QuerySet
 
 from cataloguing.authorities.findings import Choices
 from cataloguing.headings import Finding, Heading, RuleSet
-from cataloguing.records import deriving
+from cataloguing.records.derived import derivation
+from cataloguing.records.derived.stored_findings import dismissal_key, dismissals_of
 from cataloguing.records.models import Dismissal, FindingGroup, Record, StoredFinding
-from cataloguing.records.stored_findings import dismissal_key, dismissals_of
 from cataloguing.rulesets.in_force import RuleSets
 
 
@@ -127,7 +127,7 @@ def _places(condition: Q, size: int) -> list[Place]:
 def tasks_at(places: Sequence[Place], sets: RuleSets) -> list[Task]:
     records = Record.objects.in_bulk({place.record for place in places})
     groups = FindingGroup.objects.in_bulk({place.group for place in places})
-    derived = {one.record.pk: one for one in deriving.derive(list(records.values()), sets)}
+    derived = {one.record.pk: one for one in derivation.derive(list(records.values()), sets)}
     dismissals = dismissals_of(records.keys())
     tasks = []
     for place in places:

@@ -6,7 +6,7 @@ from copy import deepcopy
 from hashlib import blake2b
 from typing import Any, NamedTuple
 
-from cataloguing.headings.tables import Document
+from cataloguing.headings.rules.toml_tables import Document
 
 Path = tuple[str, ...]
 

@@ -5,10 +5,10 @@ from pathlib import PurePath
 import tomli_w
 from django.utils.text import slugify
 
-from cataloguing.headings.loading import BUILT_IN, STANDARDS
-from cataloguing.headings.shipped import shipped
-from cataloguing.headings.tables import Document, Table, merged
-from cataloguing.headings.toml_files import read_toml
+from cataloguing.headings.rules.loader import BUILT_IN, STANDARDS
+from cataloguing.headings.rules.shipped import shipped
+from cataloguing.headings.rules.toml_files import read_toml
+from cataloguing.headings.rules.toml_tables import Document, Table, merged
 from cataloguing.rulesets.in_force import RuleSets
 
 PREAMBLE = "# A Vedette rule set: its differences from the set that it extends.\n"

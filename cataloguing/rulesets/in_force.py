@@ -4,9 +4,9 @@ import json
 from functools import cached_property, lru_cache
 
 from cataloguing.headings import RuleSet, built_in, derive
-from cataloguing.headings.authority_formats import AUTHORITY_SETS, authority_rules
-from cataloguing.headings.loading import BUILT_IN, UnknownRuleSet
-from cataloguing.headings.tables import Document
+from cataloguing.headings.rules.authority_formats import AUTHORITY_SETS, authority_rules
+from cataloguing.headings.rules.loader import BUILT_IN, UnknownRuleSet
+from cataloguing.headings.rules.toml_tables import Document
 from cataloguing.rulesets.models import FormatDefault, LibraryRuleSet
 
 

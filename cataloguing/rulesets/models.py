@@ -1,8 +1,8 @@
 from django.db import models
 
 from cataloguing.accounts.models import User
-from cataloguing.headings.tables import Document, Table
-from cataloguing.headings.text import Text
+from cataloguing.headings.messages import Text
+from cataloguing.headings.rules.toml_tables import Document, Table
 from cataloguing.storage.documents import DocumentField
 
 

@@ -7,10 +7,10 @@ from cataloguing.accounts.audit import audit
 from cataloguing.accounts.models import AuditEntry, User
 from cataloguing.accounts.permissions import Permission, require
 from cataloguing.headings import Refusal, Text
-from cataloguing.headings.authority_formats import AUTHORITY_SETS
-from cataloguing.headings.consistency import ensure_examples_hold
-from cataloguing.headings.loading import BUILT_IN
-from cataloguing.headings.tables import Document
+from cataloguing.headings.rules.authority_formats import AUTHORITY_SETS
+from cataloguing.headings.rules.consistency import ensure_examples_hold
+from cataloguing.headings.rules.loader import BUILT_IN
+from cataloguing.headings.rules.toml_tables import Document
 from cataloguing.rulesets.differences import Edit, stamp, value_at, with_value
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.rulesets.models import FormatDefault, LibraryRuleSet, Version

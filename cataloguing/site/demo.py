@@ -8,11 +8,11 @@ from typing import Any
 from django.conf import settings
 
 from cataloguing import marcfiles
-from cataloguing.authorities.making import authority_record
+from cataloguing.authorities.local_fields import authority_record
 from cataloguing.batches import files
-from cataloguing.batches.jobs import run_batch
 from cataloguing.batches.models import Batch
 from cataloguing.batches.operations import draft_import, start_import
+from cataloguing.batches.runner import run_batch
 from cataloguing.headings import parse
 from cataloguing.headings.identifiers import frbnf_check
 

@@ -10,8 +10,8 @@ from django.utils.text import slugify
 from cataloguing.accounts.models import User
 from cataloguing.accounts.permissions import Permission, require
 from cataloguing.headings import Refusal, Text
-from cataloguing.headings.tables import Document, Table
-from cataloguing.headings.toml_files import read_toml
+from cataloguing.headings.rules.toml_files import read_toml
+from cataloguing.headings.rules.toml_tables import Document, Table
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.storage.locking import catalogue_write
 from cataloguing.training.courses import Course, Curriculum, read_course

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from django.conf import settings
 
 from cataloguing.headings import Heading, Text
-from cataloguing.headings.tables import NO_TEXT, Document, Table
+from cataloguing.headings.rules.toml_tables import NO_TEXT, Document, Table
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.training.exercises import (
     Exercise,

@@ -4,8 +4,8 @@ import random
 from functools import cache
 
 from cataloguing.headings import Context, Heading, built_in, judge, write
-from cataloguing.headings.judging import faults
 from cataloguing.headings.layout import layout_of
+from cataloguing.headings.validation import faults
 from cataloguing.training.examples import examples
 from cataloguing.training.faults import FAULTS
 from cataloguing.training.models import Drill, Learner

@@ -3,18 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from cataloguing.headings import (
-    Context,
-    Heading,
-    Refusal,
-    RuleSet,
-    Text,
-    judge,
-    parse,
-    write,
-)
-from cataloguing.headings.judging import errors, faults
-from cataloguing.headings.tables import Document, Table
+from cataloguing.headings import Context, Heading, Refusal, RuleSet, Text, judge, parse, write
+from cataloguing.headings.rules.toml_tables import Document, Table
+from cataloguing.headings.validation import errors, faults
 from cataloguing.rulesets.in_force import RuleSets
 
 KINDS = ("build", "repair", "tag", "display", "convert")

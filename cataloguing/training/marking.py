@@ -9,10 +9,10 @@ from rapidfuzz import fuzz
 from rapidfuzz.distance import Prefix
 
 from cataloguing.headings import Finding, Heading, RuleSet, Subfield, Text, display, judge
-from cataloguing.headings.folding import comparable, fold
-from cataloguing.headings.judging import faults
 from cataloguing.headings.layout import Layout, layout_of
+from cataloguing.headings.text.folding import comparable, fold
 from cataloguing.headings.thesauri import thesaurus_of
+from cataloguing.headings.validation import faults
 from cataloguing.training import remarks as say
 from cataloguing.training.exercises import Exercise
 from cataloguing.training.remarks import Remark

@@ -4,7 +4,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from cataloguing.accounts.models import User
-from cataloguing.headings.tables import Table
+from cataloguing.headings.rules.toml_tables import Table
 from cataloguing.storage.documents import DocumentField
 from cataloguing.training.exercises import Exercise, read_exercise
 

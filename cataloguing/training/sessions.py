@@ -9,7 +9,7 @@ from django.utils.crypto import constant_time_compare, get_random_string, salted
 from cataloguing.accounts.models import User
 from cataloguing.accounts.permissions import Permission, require
 from cataloguing.headings import Refusal, Text
-from cataloguing.headings.folding import fold
+from cataloguing.headings.text.folding import fold
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.storage.locking import catalogue_write
 from cataloguing.training.exercises import Exercise, ensure_workable

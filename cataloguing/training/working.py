@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from cataloguing.headings import Heading, Refusal, RuleSet, Text, judge, write
-from cataloguing.headings.judging import faults
+from cataloguing.headings.validation import faults
 from cataloguing.storage.bulk import storable
 from cataloguing.storage.locking import catalogue_write
 from cataloguing.training.exercises import Exercise

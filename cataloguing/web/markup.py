@@ -7,9 +7,9 @@ from django.utils.safestring import SafeString
 from markdown_it import MarkdownIt
 
 from cataloguing.headings import Heading, RuleSet, Subfield
-from cataloguing.headings.displaying import Segment, segments
 from cataloguing.headings.layout import layout_of
-from cataloguing.headings.notations import printable
+from cataloguing.headings.text.display import Segment, segments
+from cataloguing.headings.text.notations import printable
 from cataloguing.records.history import Side
 
 PROSE = MarkdownIt("zero").enable(["backticks", "emphasis", "list", "escape"])

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from cataloguing.accounts.models import User
 from cataloguing.accounts.permissions import Permission, may
-from cataloguing.headings.toml_files import LARGEST
+from cataloguing.headings.rules.toml_files import LARGEST
 from cataloguing.web.access import from_script
 
 # A form's own bytes, and room for a file just over its limit to get the form's own message.

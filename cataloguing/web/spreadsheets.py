@@ -10,9 +10,9 @@ from django.utils.http import content_disposition_header
 from django.utils.translation import get_language
 
 from cataloguing.accounts.permissions import Permission, may
+from cataloguing.batches.jobs.workbook import Table
 from cataloguing.batches.models import Batch
 from cataloguing.batches.operations import start_batch
-from cataloguing.batches.tables import Table
 from cataloguing.headings import Refusal, Text
 from cataloguing.storage.spreadsheets import Row, csv_pieces, write_workbook
 from cataloguing.web.access import signed_in

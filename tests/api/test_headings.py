@@ -4,7 +4,7 @@ import json
 import pytest
 from django.core.management import call_command
 
-from cataloguing.headings.loading import BUILT_IN
+from cataloguing.headings.rules.loader import BUILT_IN
 
 FERRON = {"field": "600 16 $aFerron, Jacques,$d1921-1985", "rules": "marc21"}
 VIGNE = {"field": "606 ## $aVigne$yFrance$2rameau", "rules": "unimarc"}

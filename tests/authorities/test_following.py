@@ -4,11 +4,11 @@ import pytest
 
 from cataloguing.batches import operations
 from cataloguing.headings import Refusal, parse
-from cataloguing.headings.authority_formats import authority_rules
 from cataloguing.headings.field import Field
+from cataloguing.headings.rules.authority_formats import authority_rules
 from cataloguing.marcfiles import brief_authority
-from cataloguing.records import stale_forms
 from cataloguing.records.authority_operations import choose_authority
+from cataloguing.records.derived import stale_forms
 from cataloguing.records.models import HeldLink, Link, Suggestion
 from cataloguing.records.worklist import Worklist
 from cataloguing.rulesets.in_force import RuleSets

@@ -6,14 +6,16 @@ import pytest
 from django.core.management import call_command
 from django.utils import timezone
 
-from cataloguing.batches import files, importing, operations
-from cataloguing.batches.jobs import run_batch
+from cataloguing.batches import files, operations
+from cataloguing.batches.jobs import import_records
+from cataloguing.batches.jobs.propagate import Propagating
 from cataloguing.batches.models import Batch, StoredFile
-from cataloguing.batches.propagating import Propagating
+from cataloguing.batches.runner import run_batch
 from cataloguing.headings import Refusal, parse
+from cataloguing.headings.edits.ownership import LINKING
 from cataloguing.headings.field import Field
-from cataloguing.headings.ownership import LINKING
-from cataloguing.records import changes, deriving
+from cataloguing.records import commit as changes
+from cataloguing.records.derived import derivation
 from cataloguing.records.models import Action, HeldLink, IndexEntry, Link, Record, StoredFinding
 from cataloguing.rulesets import operations as rule_sets
 from cataloguing.rulesets.differences import stamp
@@ -153,7 +155,7 @@ class TestAtTheSameTime:
 
     def test_a_late_judgement_does_not_replace_that_of_a_newer_revision(self):
         load(marc("b1", "650 #0 $aVines"))
-        late = deriving.derive([record("b1")], RuleSets())
+        late = derivation.derive([record("b1")], RuleSets())
         edit("b1", VINES)
         changes.commit_rejudging(late)
         assert not StoredFinding.objects.exists()
@@ -278,7 +280,7 @@ class TestAnImportAfterAnEdit:
     def test_a_file_that_has_changed_is_not_resumed(self, tmp_path):
         path = tmp_path / "in.mrc"
         path.write_bytes(marc("b1", VINES).content)
-        parameters = {"path": str(path), "stamp": importing.file_stamp(path)}
+        parameters = {"path": str(path), "stamp": import_records.file_stamp(path)}
         path.write_bytes(marc("b2", VINES, WINE).content)
         batch = operations.start_batch("import", "", parameters, by=None)
         run_batch(batch.pk)

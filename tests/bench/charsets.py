@@ -7,7 +7,7 @@ from pathlib import Path
 import django
 from babel.messages.mofile import read_mo
 
-from cataloguing.marcfiles.code_pages import Hints, detect
+from cataloguing.marcfiles.detection.code_pages import Hints, detect
 
 # Each locale, with its language code in MARC and the code pages that it is written in.
 LANGUAGES = """

@@ -5,7 +5,7 @@ from django.core.management import call_command
 
 from cataloguing.authorities.models import FORM_WORDS, Authority, Form, KnownIdentifier
 from cataloguing.batches.models import Batch
-from cataloguing.records import basis
+from cataloguing.records.derived import basis
 from cataloguing.records.models import (
     ENTRY_WORDS,
     RECORD_WORDS,
@@ -16,7 +16,7 @@ from cataloguing.records.models import (
     Mention,
     Occurrence,
     StoredFinding,
-)  # fmt: skip
+)
 from cataloguing.records.operations import dismiss_finding
 from tests.catalogue import authority, load, marc, record
 from tests.durability.inspecting import everything

@@ -5,8 +5,8 @@ from collections import Counter
 import pytest
 
 from cataloguing.headings import built_in, convert, display, judge, write
-from cataloguing.headings.folding import fold
-from cataloguing.headings.judging import errors
+from cataloguing.headings.text.folding import fold
+from cataloguing.headings.validation import errors
 from cataloguing.records.fields import subject_headings
 from tests.corpus.real_records import headings, records
 

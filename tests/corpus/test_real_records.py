@@ -1,11 +1,11 @@
 import pytest
 
 from cataloguing.headings import built_in, judge, repair
-from cataloguing.headings.bare import bare
-from cataloguing.headings.guard import harm_to
-from cataloguing.headings.judging import proposed_repair
+from cataloguing.headings.edits.guard import harm_to
+from cataloguing.headings.edits.ownership import of_safe_repairs
 from cataloguing.headings.layout import layout_of
-from cataloguing.headings.ownership import of_safe_repairs
+from cataloguing.headings.text.bare import bare
+from cataloguing.headings.validation import proposed_repair
 from cataloguing.records.models import Link, Record
 from tests.catalogue import exported, load, read, undo
 from tests.corpus.real_records import headings, manifest

@@ -40,9 +40,9 @@ def halt_at(pattern, count):
 if __name__ == "__main__":
     os.environ["DJANGO_SETTINGS_MODULE"] = "cataloguing.site.settings"
     django.setup()
-    from cataloguing.batches import running
+    from cataloguing.batches import run
     from cataloguing.site.command import main
 
-    running.STEP = STEP
+    run.STEP = STEP
     halt_at(sys.argv.pop(1), int(sys.argv.pop(1)))
     main()

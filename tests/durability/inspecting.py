@@ -8,7 +8,8 @@ from django.apps import apps
 from django.db import connection
 
 from cataloguing.authorities.models import FORM_WORDS
-from cataloguing.records import changes, deriving
+from cataloguing.records import commit
+from cataloguing.records.derived import derivation
 from cataloguing.records.models import (
     ENTRY_WORDS,
     RECORD_WORDS,
@@ -88,7 +89,7 @@ def assert_nothing_half_done():
     groups = Counter(StoredFinding.objects.values_list("group", flat=True))
     assert groups == Counter(dict(FindingGroup.objects.values_list("pk", "count")))
     stored = _derived()
-    changes.commit_rejudging(deriving.derive(records, RuleSets()))
+    commit.commit_rejudging(derivation.derive(records, RuleSets()))
     assert stored == _derived()
 
 

@@ -54,7 +54,7 @@ def account():
     from cataloguing.batches.models import Batch
     from cataloguing.headings import write
     from cataloguing.records.models import Link, Record
-    from cataloguing.records.selecting import Selection
+    from cataloguing.records.search import Selection
     from cataloguing.rulesets.in_force import RuleSets
     from cataloguing.training.models import Attempt
     from tests.catalogue import exported

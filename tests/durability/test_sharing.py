@@ -4,8 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 from django.core.management import call_command
 
-from cataloguing.batches import importing
-from cataloguing.batches.jobs import run_batch
+from cataloguing.batches.jobs import import_records
+from cataloguing.batches.runner import run_batch
 from cataloguing.records.models import Link, Record
 from tests.catalogue import (
     authority,
@@ -102,7 +102,7 @@ def test_a_job_that_is_ahead_of_a_restored_backup_stops_and_then_skips_nothing(
         elif batch.counts["loaded"] == 2 * STEP:
             call_command("restore", tmp_path / "saved", "--replace")
 
-    monkeypatch.setattr(importing, "STEP", STEP)
+    monkeypatch.setattr(import_records, "STEP", STEP)
     content = records(4 * STEP)
     run_batch(queue_import(content).pk, between_steps)
     assert Record.objects.count() == STEP

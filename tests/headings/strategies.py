@@ -3,7 +3,7 @@ import unicodedata
 from hypothesis import strategies as st
 
 from cataloguing.headings import Context, Heading, built_in
-from cataloguing.headings.loading import BUILT_IN
+from cataloguing.headings.rules.loader import BUILT_IN
 
 PIECES = [
     *("Sand", "George", "J.", "Jr.", "II", "van de", "The ", "É", "e\u0301", "France", "rameau"),

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from cataloguing.headings import Context, built_in, convert, parse, write
 from cataloguing.headings.conversion import change_kind, likelier_rules
 from cataloguing.headings.conversion.plain_text import propose
-from cataloguing.headings.folding import fold
+from cataloguing.headings.text.folding import fold
 from tests.headings.strategies import contexts, headings, rule_sets
 
 BOTH_WAYS = [

@@ -12,9 +12,9 @@ from cataloguing.headings import (
     supply,
     write,
 )
-from cataloguing.headings.folding import fold
-from cataloguing.headings.judging import errors
-from cataloguing.headings.notations import NOTATIONS
+from cataloguing.headings.text.folding import fold
+from cataloguing.headings.text.notations import NOTATIONS
+from cataloguing.headings.validation import errors
 from tests.headings.strategies import codes, contexts, headings, rule_sets, typed_values, values
 
 

@@ -8,12 +8,12 @@ from cataloguing.headings import (
     built_in,
     display,
     judge,
-    judging,
     parse,
     repair,
+    validation,
     write,
 )
-from cataloguing.headings.loading import derive
+from cataloguing.headings.rules.loader import derive
 
 MARC21 = built_in("marc21")
 
@@ -35,7 +35,7 @@ def test_a_stored_heading_past_the_limit_is_reported_and_kept():
 @pytest.mark.parametrize("count", [40, 400])
 def test_many_faults_are_repaired_with_a_few_judgements(monkeypatch, count):
     judged = []
-    monkeypatch.setattr(judging, "judge", lambda *given: judged.append(1) or judge(*given))
+    monkeypatch.setattr(validation, "judge", lambda *given: judged.append(1) or judge(*given))
     heading = Heading.of(
         "650", " 0", [("a", "Wine"), *[("x", " Rural  history. "), ("z", "")] * (count // 2)]
     )
@@ -62,7 +62,7 @@ def test_large_headings_leave_nothing_in_the_caches():
 
 
 def faults(field, rules=MARC21):
-    return [one.rule.id for one in judging.faults(judge(parse(field), rules))]
+    return [one.rule.id for one in validation.faults(judge(parse(field), rules))]
 
 
 def test_a_hash_stored_for_a_blank_is_repaired():

@@ -4,7 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from cataloguing.accounts.models import AuditEntry, User
-from cataloguing.batches import publishing
+from cataloguing.batches import rule_changes as publishing
 from cataloguing.headings import Refusal
 from cataloguing.records.worklist import Worklist
 from cataloguing.rulesets import operations

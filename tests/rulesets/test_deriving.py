@@ -14,9 +14,9 @@ from cataloguing.headings import (
     supply,
     write,
 )
-from cataloguing.headings.consistency import ensure_examples_hold
-from cataloguing.headings.shipped import shipped
-from cataloguing.headings.toml_files import read_toml
+from cataloguing.headings.rules.consistency import ensure_examples_hold
+from cataloguing.headings.rules.shipped import shipped
+from cataloguing.headings.rules.toml_files import read_toml
 from cataloguing.rulesets.differences import listed, with_value
 
 OWN = 'severity = "error"\nmessage.en = "No {value.__class__} {value}"\n'

@@ -1,7 +1,7 @@
 import pytest
 
 from cataloguing.headings import Context, Severity, built_in, display, judge
-from cataloguing.headings.loading import STANDARDS
+from cataloguing.headings.rules.loader import STANDARDS
 from cataloguing.training.courses import built_in_courses
 from cataloguing.training.drills import spoilt_headings
 from cataloguing.training.exercises import KINDS

@@ -7,7 +7,7 @@ import pytest
 
 from cataloguing.accounts.models import Role
 from cataloguing.headings import built_in, display, write
-from cataloguing.headings.folding import fold
+from cataloguing.headings.text.folding import fold
 from cataloguing.training.courses import Curriculum
 from cataloguing.training.drills import next_drill
 from cataloguing.training.models import Attempt

@@ -3,7 +3,7 @@ import unicodedata
 import pytest
 
 from cataloguing.headings import Heading, built_in, parse
-from cataloguing.headings.tables import Table
+from cataloguing.headings.rules.toml_tables import Table
 from cataloguing.training.exercises import read_exercise
 from cataloguing.training.marking import mark, mark_display
 

@@ -23,11 +23,11 @@ from cataloguing import marcfiles
 from cataloguing.accounts import operations as accounts
 from cataloguing.accounts import tokens
 from cataloguing.batches import operations
+from cataloguing.batches.housekeeping import prune
 from cataloguing.batches.models import Batch
-from cataloguing.batches.pruning import prune
 from cataloguing.headings import Heading
-from cataloguing.records.browsing import entries_with
-from cataloguing.records.selecting import Selection
+from cataloguing.records.heading_index import entries_with
+from cataloguing.records.search import Selection
 from cataloguing.web import rate_limit, spreadsheets
 from tests.catalogue import (
     assert_derived_rows_agree,

@@ -1,7 +1,7 @@
 """A line to recognise a BnF record by, since SRU sends records and no display string."""
 
-from cataloguing.headings.folding import shown
 from cataloguing.headings.heading import Heading
+from cataloguing.headings.text.folding import shown
 from cataloguing.marcfiles import Format, MarcRecord
 
 # By the last two digits of the tag, which a heading shares with its variants.

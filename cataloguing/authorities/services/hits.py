@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from cataloguing.headings.folding import fold, shown
+from cataloguing.headings.text.folding import fold, shown
 
 MAX_SHOWN = 300
 QUALIFIER = re.compile(r"\([^()]*\)|, [0-9][^,]*$")

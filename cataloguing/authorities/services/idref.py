@@ -2,7 +2,7 @@
 
 import re
 
-from cataloguing.headings.folding import fold
+from cataloguing.headings.text.folding import fold
 from cataloguing.marcfiles import MarcRecord
 
 from . import calling, trouble

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from cataloguing.headings.text import Refusal, Text
+from cataloguing.headings.messages import Refusal, Text
 
 BUSY = Text(
     "too many outside searches are under way. Try again in a moment",

@@ -3,12 +3,12 @@
 import re
 from functools import lru_cache
 
-from cataloguing.headings.checks.vocabulary import Slip, check
-from cataloguing.headings.folding import comparable, fold, shown
-from cataloguing.headings.marks import without_separator
-from cataloguing.headings.rules import Rule, Settings
-from cataloguing.headings.sameness import wording
-from cataloguing.headings.shipped import code_list
+from cataloguing.headings.checks.registry import Slip, check
+from cataloguing.headings.rules.rule_set import Rule, Settings
+from cataloguing.headings.rules.shipped import code_list
+from cataloguing.headings.text.folding import comparable, fold, shown
+from cataloguing.headings.text.marks import without_separator
+from cataloguing.headings.text.sameness import wording
 from cataloguing.headings.thesauri import bare_code
 
 LOOKS_LIKE_ISIL = re.compile(r"[A-Za-z]{2}-\S*\d|[A-Z]{1,4}-[A-Z0-9]")

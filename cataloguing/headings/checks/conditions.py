@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from cataloguing.headings.checks.vocabulary import Fault, Shape, check, indicator_set, removed
-from cataloguing.headings.rules import Condition, Rule
+from cataloguing.headings.checks.registry import Fault, Shape, check, indicator_set, removed
+from cataloguing.headings.rules.rule_set import Condition, Rule
 
 
 def holds(condition: Condition, shape: Shape) -> bool:

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 
-from cataloguing.headings.checks.vocabulary import (
+from cataloguing.headings.checks.registry import (
     Fault,
     Shape,
     check,
     for_document_type,
     indicator_set,
 )
-from cataloguing.headings.definitions import Firmness, IndicatorDefinition, Status
 from cataloguing.headings.heading import BLANK
-from cataloguing.headings.rules import Rule
-from cataloguing.headings.text import Text
+from cataloguing.headings.messages import Text
+from cataloguing.headings.rules.definitions import Firmness, IndicatorDefinition, Status
+from cataloguing.headings.rules.rule_set import Rule
 
 # What documentation and exports print for a blank, and some files then store.
 WRITTEN_BLANKS = "#\\_^-"

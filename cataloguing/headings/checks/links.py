@@ -7,7 +7,7 @@ from typing import Any
 
 from cataloguing.headings import identifiers
 from cataloguing.headings.caching import cached_by_text
-from cataloguing.headings.checks.vocabulary import (
+from cataloguing.headings.checks.registry import (
     Fault,
     Shape,
     Slip,
@@ -15,12 +15,12 @@ from cataloguing.headings.checks.vocabulary import (
     for_document_type,
     removed,
 )
-from cataloguing.headings.definitions import LinkDefinition, Status
 from cataloguing.headings.heading import Heading
 from cataloguing.headings.layout import Part
-from cataloguing.headings.rules import Rule, Settings
-from cataloguing.headings.shipped import shipped
-from cataloguing.headings.text import Text
+from cataloguing.headings.messages import Text
+from cataloguing.headings.rules.definitions import LinkDefinition, Status
+from cataloguing.headings.rules.rule_set import Rule, Settings
+from cataloguing.headings.rules.shipped import shipped
 from cataloguing.headings.thesauri import usual_name
 
 SCHEMES = {

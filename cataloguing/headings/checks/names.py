@@ -3,17 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from cataloguing.headings.checks.vocabulary import (
-    Fault,
-    Repair,
-    Shape,
-    check,
-    indicator_set,
-    targets,
-)
+from cataloguing.headings.checks.registry import Fault, Repair, Shape, check, indicator_set, targets
 from cataloguing.headings.heading import Heading, Subfield
-from cataloguing.headings.marks import ACCENTS, LETTER
-from cataloguing.headings.rules import Rule
+from cataloguing.headings.rules.rule_set import Rule
+from cataloguing.headings.text.marks import ACCENTS, LETTER
 
 INVERTED = re.compile(r"[^,(]+, ?(\w)")
 BRACKETED = re.compile(r"([^(]*[^(\s]) ?(\([^()]+\)[.,]?)")

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from cataloguing.headings.checks.vocabulary import Fault, Shape, check, moved, targets
+from cataloguing.headings.checks.registry import Fault, Shape, check, moved, targets
 from cataloguing.headings.heading import Heading
 from cataloguing.headings.layout import Part
-from cataloguing.headings.rules import Rule
+from cataloguing.headings.rules.rule_set import Rule
 
 
 @check("entry-first", "shape")

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from cataloguing.headings.checks.vocabulary import Slip, check
+from cataloguing.headings.checks.registry import Slip, check
+from cataloguing.headings.edits.script_pairs import occurrence, partners
 from cataloguing.headings.heading import Heading
 from cataloguing.headings.layout import layout_of
-from cataloguing.headings.pairing import occurrence, partners
-from cataloguing.headings.rules import Rule, RuleSet, Settings
-from cataloguing.headings.scripts import DIRECTION_MARKS
+from cataloguing.headings.rules.rule_set import Rule, RuleSet, Settings
+from cataloguing.headings.text.scripts import DIRECTION_MARKS
 
 WELL_FORMED = re.compile(r"[0-9]{3}-[0-9]{2,}(?:/.*)?")
 YEAR = re.compile(r"\d{3,4}")

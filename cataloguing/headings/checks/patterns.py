@@ -8,9 +8,9 @@ from typing import Any
 
 import re2
 
-from cataloguing.headings.checks.vocabulary import Slip, check
-from cataloguing.headings.rules import Rule, Settings
-from cataloguing.headings.text import Refusal, Text
+from cataloguing.headings.checks.registry import Slip, check
+from cataloguing.headings.messages import Refusal, Text
+from cataloguing.headings.rules.rule_set import Rule, Settings
 
 LONGEST_PATTERN = 500
 BAD_PATTERN = Text(

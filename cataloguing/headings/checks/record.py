@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from cataloguing.headings.checks.vocabulary import check
-from cataloguing.headings.folding import fold
+from cataloguing.headings.checks.registry import check
 from cataloguing.headings.heading import Heading
 from cataloguing.headings.layout import layout_of
-from cataloguing.headings.rules import RuleSet
-from cataloguing.headings.sameness import wording
+from cataloguing.headings.rules.rule_set import RuleSet
+from cataloguing.headings.text.folding import fold
+from cataloguing.headings.text.sameness import wording
 from cataloguing.headings.thesauri import thesaurus_of
 
 # These make two fields with the same words say different things.

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 
-from cataloguing.headings import punctuation
-from cataloguing.headings.bare import bare
-from cataloguing.headings.checks.vocabulary import Fault, Repair, Shape, check, rewritten
+from cataloguing.headings.checks.registry import Fault, Repair, Shape, check, rewritten
 from cataloguing.headings.heading import Heading
-from cataloguing.headings.marks import loses_a_doubtful_stop, open_brackets, separates
-from cataloguing.headings.rules import Rule
-from cataloguing.headings.text import Text
+from cataloguing.headings.messages import Text
+from cataloguing.headings.rules.rule_set import Rule
+from cataloguing.headings.text import punctuation
+from cataloguing.headings.text.bare import bare
+from cataloguing.headings.text.marks import loses_a_doubtful_stop, open_brackets, separates
 
 MARKS = {
     ".": Text("full stop", "point"),

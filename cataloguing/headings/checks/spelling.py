@@ -4,12 +4,12 @@ import re
 from collections import Counter
 from functools import lru_cache
 
-from cataloguing.headings import scripts, typography
-from cataloguing.headings.checks.vocabulary import Fault, Shape, Slip, check, rewritten
+from cataloguing.headings.checks.registry import Fault, Shape, Slip, check, rewritten
 from cataloguing.headings.heading import Heading
-from cataloguing.headings.marks import LETTER
-from cataloguing.headings.rules import Rule, Settings
-from cataloguing.headings.sameness import TYPED_DASH, words
+from cataloguing.headings.rules.rule_set import Rule, Settings
+from cataloguing.headings.text import scripts, typography
+from cataloguing.headings.text.marks import LETTER
+from cataloguing.headings.text.sameness import TYPED_DASH, words
 
 # U+0088, U+0089, U+0098 and U+009C are the non-sort markers, and belong in a value.
 CONTROL = re.compile("[\0-\x1f\x7f-\x87\x8a-\x97\x99-\x9b\x9d-\x9f\u2028\u2029\ufffd]")

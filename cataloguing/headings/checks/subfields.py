@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from cataloguing.headings.checks.vocabulary import (
+from cataloguing.headings.checks.registry import (
     Fault,
     Shape,
     check,
@@ -11,11 +11,11 @@ from cataloguing.headings.checks.vocabulary import (
     removed,
     targets,
 )
-from cataloguing.headings.definitions import Firmness, Status
+from cataloguing.headings.edits.kinds import as_name_and_title
 from cataloguing.headings.heading import Heading
-from cataloguing.headings.kinds import as_name_and_title
-from cataloguing.headings.rules import Rule, RuleSet
-from cataloguing.headings.sameness import words
+from cataloguing.headings.rules.definitions import Firmness, Status
+from cataloguing.headings.rules.rule_set import Rule, RuleSet
+from cataloguing.headings.text.sameness import words
 
 
 @check("subject-tag", "shape", any_field=True)

@@ -2,9 +2,9 @@
 
 import re
 
-from cataloguing.headings.checks.vocabulary import Slip, check
-from cataloguing.headings.folding import comparable, shown
-from cataloguing.headings.rules import Rule, Settings
+from cataloguing.headings.checks.registry import Slip, check
+from cataloguing.headings.rules.rule_set import Rule, Settings
+from cataloguing.headings.text.folding import comparable, shown
 
 SPAN = re.compile(
     r"(?<![\d.-])(\d{2,4})\?? ?- ?(?:ca\.? |approximately |env\. )?(\d{2,4})(?![\d-])"

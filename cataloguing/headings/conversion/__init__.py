@@ -2,18 +2,18 @@
 
 from typing import NamedTuple
 
+from cataloguing.headings.conversion.from_neutral import Writer, field_for
 from cataloguing.headings.conversion.neutral import Report
-from cataloguing.headings.conversion.reading import read
-from cataloguing.headings.conversion.writing import Writer, field_for
-from cataloguing.headings.definitions import NO_CONTEXT, Context
+from cataloguing.headings.conversion.to_neutral import read
+from cataloguing.headings.edits.kinds import retagged
 from cataloguing.headings.findings import Finding
 from cataloguing.headings.heading import Heading
-from cataloguing.headings.judging import errors, judge
-from cataloguing.headings.kinds import retagged
 from cataloguing.headings.layout import layout_of
-from cataloguing.headings.notations import write
-from cataloguing.headings.rules import RuleSet
-from cataloguing.headings.text import Text
+from cataloguing.headings.messages import Text
+from cataloguing.headings.rules.definitions import NO_CONTEXT, Context
+from cataloguing.headings.rules.rule_set import RuleSet
+from cataloguing.headings.text.notations import write
+from cataloguing.headings.validation import errors, judge
 
 STRUCTURE_ONLY = Text(
     "Only the structure is converted. The words stay in their own language and thesaurus.",

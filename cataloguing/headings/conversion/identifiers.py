@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from cataloguing.headings.conversion.neutral import Neutral, Report
-from cataloguing.headings.definitions import Context, FieldDefinition, Status
 from cataloguing.headings.heading import Subfield
 from cataloguing.headings.identifiers import SCHEME_NAMES, recognise
-from cataloguing.headings.rules import RuleSet
-from cataloguing.headings.text import Text
+from cataloguing.headings.messages import Text
+from cataloguing.headings.rules.definitions import Context, FieldDefinition, Status
+from cataloguing.headings.rules.rule_set import RuleSet
 
 WHOSE = Text(
     "From its shape, {value} was taken for a {scheme} number.",

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from cataloguing.headings.heading import Subfield
-from cataloguing.headings.text import Text
+from cataloguing.headings.messages import Text
 
 LOST = Text("Not carried: ${code} “{value}”.", "Non reporté : ${code} « {value} ».")
 

@@ -5,14 +5,14 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from cataloguing.headings.checks.time import is_period
+from cataloguing.headings.conversion.from_neutral import Writer, field_for
 from cataloguing.headings.conversion.names import looks_personal, personal_name
 from cataloguing.headings.conversion.neutral import Neutral, NeutralPart, Piece, Report
-from cataloguing.headings.conversion.writing import Writer, field_for
-from cataloguing.headings.definitions import Context
-from cataloguing.headings.folding import fold
 from cataloguing.headings.heading import Heading
-from cataloguing.headings.marks import without_separator
-from cataloguing.headings.rules import RuleSet
+from cataloguing.headings.rules.definitions import Context
+from cataloguing.headings.rules.rule_set import RuleSet
+from cataloguing.headings.text.folding import fold
+from cataloguing.headings.text.marks import without_separator
 
 # After an open date the first hyphen is the date's own: 1913---Museums.
 DASH = re.compile(r"(?:(?<!\s)\s+)?(?:(?<!\d)--|(?<=\d)--(?!-)|(?<=\d-)--|—|\s–\s)\s*")

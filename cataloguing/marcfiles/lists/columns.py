@@ -8,13 +8,12 @@ from dataclasses import dataclass
 from string import ascii_uppercase
 
 from cataloguing.headings.heading import BLANK, Heading, Subfield
-from cataloguing.headings.judging import judge
-from cataloguing.headings.notations import BLANKS, parse
-from cataloguing.headings.respelling import respelt
-from cataloguing.headings.rules import RuleSet
-from cataloguing.headings.text import Refusal, Text
-
-from ..vocabulary import UnreadableFile
+from cataloguing.headings.messages import Refusal, Text
+from cataloguing.headings.rules.rule_set import RuleSet
+from cataloguing.headings.text.notations import BLANKS, parse
+from cataloguing.headings.text.own_notation import respelt
+from cataloguing.headings.validation import judge
+from cataloguing.marcfiles.terms import UnreadableFile
 
 Row = Sequence[str]
 SAMPLED_ROWS = 300

@@ -8,16 +8,24 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import IO
 
-from cataloguing.headings.text import Refusal, Text
-
-from .. import charsets, limits
-from ..patching import FilePatch
-from ..source import Source
-from ..text_encoding import TRANSCODED, TextEncoding
-from ..vocabulary import Charset, UnreadableFile
-from .columns import SAMPLED_ROWS, Layout, OneColumn, Row, WhichColumn, is_heading, layout_of_table
-from .sheets import FORMULA_STARTS, Cells, Sheet, Spreadsheet
-from .text_list import DOES_NOT_FIT, UNDECODABLE
+from cataloguing.headings.messages import Refusal, Text
+from cataloguing.marcfiles import limits
+from cataloguing.marcfiles.charsets import codec
+from cataloguing.marcfiles.detection.text_encoding import TRANSCODED, TextEncoding
+from cataloguing.marcfiles.file_patch import FilePatch
+from cataloguing.marcfiles.lists.columns import (
+    SAMPLED_ROWS,
+    Layout,
+    OneColumn,
+    Row,
+    WhichColumn,
+    is_heading,
+    layout_of_table,
+)
+from cataloguing.marcfiles.lists.sheets import FORMULA_STARTS, Cells, Sheet, Spreadsheet
+from cataloguing.marcfiles.lists.text_list import DOES_NOT_FIT, UNDECODABLE
+from cataloguing.marcfiles.source import Source
+from cataloguing.marcfiles.terms import Charset, UnreadableFile
 
 SEPARATORS = "\t;,|"
 _SAMPLED_BYTES = 60_000
@@ -90,11 +98,11 @@ class CsvSheet(Spreadsheet):
         self._source, self._separator = source, separator
         self._data = whole_file(source)
         self._charset = encoding.of(self._data)
-        if not charsets.is_decodable(self._data, self._charset):
+        if not codec.is_decodable(self._data, self._charset):
             raise UnreadableFile(UNDECODABLE.fill(charset=self._charset.label))
         if self._charset is not Charset.UTF8 and not self._data.isascii():
             self.notes[TRANSCODED.fill(charset=self._charset.label)] = 0
-        self._text = charsets.decode(self._data, self._charset).removesuffix("\x1a")
+        self._text = codec.decode(self._data, self._charset).removesuffix("\x1a")
         self._spans = list(_cut(self._text, separator))
         rows = _rows(self._text, self._spans)
         layout = layout_of_table(rows, column)
@@ -103,7 +111,7 @@ class CsvSheet(Spreadsheet):
         self.sheets = [Sheet("", rows, layout)] if layout else []
 
     def check_writable(self, cells: Cells) -> None:
-        if charsets.encode("".join(cells.values()), self._charset) is None:
+        if codec.encode("".join(cells.values()), self._charset) is None:
             raise Refusal(DOES_NOT_FIT.fill(charset=self._charset.label))
 
     def write(self, cells: Cells, out: IO[bytes]) -> None:
@@ -121,7 +129,7 @@ class CsvSheet(Spreadsheet):
             data = (
                 text.encode(self._charset)
                 if self._charset.is_codec
-                else charsets.encode(text, self._charset)
+                else codec.encode(text, self._charset)
             )
             if data is None:
                 raise Refusal(DOES_NOT_FIT.fill(charset=self._charset.label))
@@ -149,7 +157,7 @@ def whole_file(source: Source) -> bytes:
 
 def csv_sheet(source: Source, encoding: TextEncoding, column: str | None) -> CsvSheet | None:
     """None if the file is a plain list, whose commas and semicolons belong to its headings."""
-    start = charsets.decode(source.head[:_SAMPLED_BYTES], encoding.usual)
+    start = codec.decode(source.head[:_SAMPLED_BYTES], encoding.usual)
     if len(source.head) > _SAMPLED_BYTES:
         start = start[: max(start.rfind("\n"), start.rfind("\r")) + 1]
     if declared := _DECLARED.match(start):

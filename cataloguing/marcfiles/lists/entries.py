@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from typing import IO, NamedTuple
 
 from cataloguing.headings.heading import Heading
-from cataloguing.headings.rules import RuleSet
-from cataloguing.headings.text import Text
+from cataloguing.headings.messages import Text
+from cataloguing.headings.rules.rule_set import RuleSet
 
 
 class Entry(NamedTuple):

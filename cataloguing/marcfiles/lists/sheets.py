@@ -4,12 +4,18 @@ from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import IO, NamedTuple
 
-from cataloguing.headings.pasted import OTHER_FIELDS, is_subject
-from cataloguing.headings.rules import RuleSet
-from cataloguing.headings.text import Refusal, Text
-
-from .columns import Layout, Row, SeveralColumns, cell, code_in_cell, letters
-from .entries import Change, Entry, HeadingList, Unwritten
+from cataloguing.headings.messages import Refusal, Text
+from cataloguing.headings.rules.rule_set import RuleSet
+from cataloguing.headings.text.pasted_text import OTHER_FIELDS, is_subject
+from cataloguing.marcfiles.lists.columns import (
+    Layout,
+    Row,
+    SeveralColumns,
+    cell,
+    code_in_cell,
+    letters,
+)
+from cataloguing.marcfiles.lists.entries import Change, Entry, HeadingList, Unwritten
 
 FORMULA_STARTS = tuple("=+-@＝＋－＠")
 _READ_FROM = Text(

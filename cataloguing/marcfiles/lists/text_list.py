@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from typing import IO, NamedTuple
 
-from cataloguing.headings.pasted import Line, Pasted, PastedText
-from cataloguing.headings.respelling import respelt
-from cataloguing.headings.rules import RuleSet
-from cataloguing.headings.text import Refusal, Text
-
-from .. import charsets, limits
-from ..patching import FilePatch
-from ..source import Source
-from ..text_encoding import TRANSCODED, DoubtfulCharset, TextEncoding
-from ..vocabulary import Charset, UnreadableFile
-from .entries import Change, Entry, HeadingList, Unwritten
+from cataloguing.headings.messages import Refusal, Text
+from cataloguing.headings.rules.rule_set import RuleSet
+from cataloguing.headings.text.own_notation import respelt
+from cataloguing.headings.text.pasted_text import Line, Pasted, PastedText
+from cataloguing.marcfiles import limits
+from cataloguing.marcfiles.charsets import codec
+from cataloguing.marcfiles.detection.text_encoding import TRANSCODED, DoubtfulCharset, TextEncoding
+from cataloguing.marcfiles.file_patch import FilePatch
+from cataloguing.marcfiles.lists.entries import Change, Entry, HeadingList, Unwritten
+from cataloguing.marcfiles.source import Source
+from cataloguing.marcfiles.terms import Charset, UnreadableFile
 
 _LONG_LINE = Text(
     "Line {number} is longer than {limit} bytes, so the file is no list of headings.",
@@ -61,7 +61,7 @@ class TextList(HeadingList):
             # A plain line takes the set of its neighbours, so any other line knows better.
             charset = max(places, key=lambda place: not place.raw.isascii()).charset
             text = respelt(pasted.written, heading, rules) + pasted.tail
-            if (data := charsets.encode(text, charset)) is None:
+            if (data := codec.encode(text, charset)) is None:
                 unwritten(entry, DOES_NOT_FIT.fill(charset=charset.label))
             else:
                 patch.replace(places[0].offset, sum(len(place.raw) for place in places), data)
@@ -99,7 +99,7 @@ class TextList(HeadingList):
             if self._source.damage and not raw.endswith((b"\r", b"\n")):
                 break
             place = self._place(offset, raw)
-            yield Line(number, charsets.decode(raw, place.charset)), place
+            yield Line(number, codec.decode(raw, place.charset)), place
             offset += len(raw)
         if self._source.damage:
             raise UnreadableFile(self._source.damage)
@@ -111,7 +111,7 @@ class TextList(HeadingList):
             return _Place(offset, raw, Charset.UTF8, doubt.text)
         if raw.isascii():
             return _Place(offset, raw, charset, None)
-        if not charsets.is_decodable(raw, charset):
+        if not codec.is_decodable(raw, charset):
             return _Place(offset, raw, charset, UNDECODABLE.fill(charset=charset.label))
         if charset is not Charset.UTF8:
             self.notes[TRANSCODED.fill(charset=charset.label)] += 1

@@ -11,15 +11,20 @@ from typing import IO, Any
 
 from lxml import etree
 
-from cataloguing.headings.text import Refusal, Text
-
-from .. import limits
-from ..other_files import NOT_MARC, ZIP
-from ..source import Source
-from ..vocabulary import UnreadableFile
-from .columns import Row, WhichColumn, is_heading, layout_of_table, letters
-from .csv_sheet import TOO_LARGE, whole_file
-from .sheets import Cells, Sheet, Spreadsheet
+from cataloguing.headings.messages import Refusal, Text
+from cataloguing.marcfiles import limits
+from cataloguing.marcfiles.detection.other_files import NOT_MARC, ZIP
+from cataloguing.marcfiles.lists.columns import (
+    Row,
+    WhichColumn,
+    is_heading,
+    layout_of_table,
+    letters,
+)
+from cataloguing.marcfiles.lists.csv_sheet import TOO_LARGE, whole_file
+from cataloguing.marcfiles.lists.sheets import Cells, Sheet, Spreadsheet
+from cataloguing.marcfiles.source import Source
+from cataloguing.marcfiles.terms import UnreadableFile
 
 _PARSER = etree.XMLParser(resolve_entities=False, no_network=True)
 _SPACE = "{http://www.w3.org/XML/1998/namespace}space"

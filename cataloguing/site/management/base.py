@@ -11,12 +11,12 @@ from django.core.management.base import BaseCommand
 from django.db import DatabaseError
 
 from cataloguing.headings import Context, Refusal, RuleSet, Text, built_in
-from cataloguing.headings.consistency import ensure_examples_hold
-from cataloguing.headings.loading import BUILT_IN
-from cataloguing.headings.tables import AT, Document
-from cataloguing.headings.toml_files import LARGEST
+from cataloguing.headings.rules.consistency import ensure_examples_hold
+from cataloguing.headings.rules.loader import BUILT_IN
+from cataloguing.headings.rules.toml_files import LARGEST
+from cataloguing.headings.rules.toml_tables import AT, Document
 from cataloguing.marcfiles import MarcRecord
-from cataloguing.marcfiles.charset_names import charset_named
+from cataloguing.marcfiles.charsets.names import charset_named
 from cataloguing.rulesets import exchange
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.site.setup import set_up

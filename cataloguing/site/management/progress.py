@@ -2,9 +2,9 @@
 
 from django.core.management.base import OutputWrapper
 
-from cataloguing.batches.jobs import run_batch
 from cataloguing.batches.models import Batch, Outcome
 from cataloguing.batches.operations import refresh_after_upgrade
+from cataloguing.batches.runner import run_batch
 from cataloguing.site.management.base import Command
 
 BAR = 30

@@ -4,9 +4,9 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from cataloguing.accounts.permissions import Permission
-from cataloguing.authorities.searching import Hit
+from cataloguing.authorities.search import Hit
 from cataloguing.headings import write
-from cataloguing.headings.authority_formats import FAMILIES
+from cataloguing.headings.rules.authority_formats import FAMILIES
 from cataloguing.web.api.bodies import one_of
 from cataloguing.web.api.endpoints import Answer, Problem, caller
 from cataloguing.web.authorities.pages import found_authorities

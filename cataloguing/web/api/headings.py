@@ -8,8 +8,8 @@ from django.utils.translation import get_language
 
 from cataloguing import headings
 from cataloguing.headings import Context, Finding, Heading, RuleSet, built_in, write
-from cataloguing.headings.loading import UnknownRuleSet
-from cataloguing.headings.reporting import judged_data
+from cataloguing.headings.json_report import judged_data
+from cataloguing.headings.rules.loader import UnknownRuleSet
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.web.api.bodies import body_of, heading_in, one_of, optional, too_long, typed
 from cataloguing.web.api.endpoints import Answer, like_the_workbench

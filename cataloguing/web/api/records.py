@@ -9,10 +9,11 @@ from django.utils.translation import gettext as _
 from cataloguing.accounts.permissions import Permission
 from cataloguing.headings import write
 from cataloguing.marcfiles import Kind
-from cataloguing.records import deriving, operations
+from cataloguing.records import operations
+from cataloguing.records.derived import derivation
 from cataloguing.records.fields import headings_of
 from cataloguing.records.models import Record
-from cataloguing.records.selecting import Selection
+from cataloguing.records.search import Selection
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.web.api.bodies import body_of, too_long, typed
 from cataloguing.web.api.endpoints import Answer, Problem, caller
@@ -82,7 +83,7 @@ def _summary(record: Record) -> Answer:
 
 
 def _with_headings(record: Record) -> Answer:
-    [derived] = deriving.derive([record], RuleSets())
+    [derived] = derivation.derive([record], RuleSets())
     links = defaultdict(list)
     for position, link in derived.links:
         links[position].append({"part": link.parts.start, "authority": link.authority.pk})

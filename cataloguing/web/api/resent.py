@@ -6,8 +6,8 @@ from typing import Literal
 
 from cataloguing.headings import Heading, RuleSet, write
 from cataloguing.headings.field import Field
-from cataloguing.headings.folding import unicode_form
 from cataloguing.headings.layout import layout_of
+from cataloguing.headings.text.folding import unicode_form
 from cataloguing.headings.thesauri import thesaurus_of
 from cataloguing.records.fields import rewritten
 from cataloguing.web.api.bodies import heading_in

@@ -9,18 +9,18 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
 from cataloguing.accounts.permissions import Permission
-from cataloguing.authorities import searching
+from cataloguing.authorities import search
 from cataloguing.authorities.lookup import Lookup
 from cataloguing.authorities.models import Authority, Scope
 from cataloguing.batches.operations import retire_authority, settle_links
 from cataloguing.headings import Context, Heading
-from cataloguing.headings.authority_formats import FAMILIES, authority_format, authority_rules
+from cataloguing.headings.edits.kinds import blank_heading
 from cataloguing.headings.field import Field
 from cataloguing.headings.identifiers import SCHEME_NAMES
-from cataloguing.headings.kinds import blank_heading
+from cataloguing.headings.rules.authority_formats import FAMILIES, authority_format, authority_rules
 from cataloguing.records.authority_operations import create_authority
 from cataloguing.records.models import Record
-from cataloguing.records.selecting import Selection
+from cataloguing.records.search import Selection
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.web.access import needs, signed_in
 from cataloguing.web.editor.drafts import Draft
@@ -33,11 +33,11 @@ from cataloguing.web.records.listing import record_lines
 PAGE = 40
 
 
-def found_authorities(typed: str, family: str, size: int) -> list[searching.Hit]:
+def found_authorities(typed: str, family: str, size: int) -> list[search.Hit]:
     scopes = [scope.pk for scope in Scope.objects.all() if family in ("", scope.family)]
-    named = searching.by_identifier(typed, family)
+    named = search.by_identifier(typed, family)
     return named + [
-        hit for hit in searching.search(typed, scopes, size) if not (named and hit.guessed)
+        hit for hit in search.search(typed, scopes, size) if not (named and hit.guessed)
     ]
 
 
@@ -52,7 +52,7 @@ def authorities(request: HttpRequest) -> HttpResponse:
         latest = latest.filter(family=family) if family else latest
         if before := number(request.GET, "after"):
             latest = latest.filter(pk__lt=before)
-        hits = [searching.Hit(authority) for authority in latest[: PAGE + 1]]
+        hits = [search.Hit(authority) for authority in latest[: PAGE + 1]]
     page = {
         "typed": typed,
         "family": family,

@@ -12,7 +12,7 @@ from cataloguing.accounts.permissions import Permission
 from cataloguing.batches.models import Batch
 from cataloguing.batches.operations import start_batch
 from cataloguing.headings import Heading
-from cataloguing.headings.filing import BETWEEN_PARTS, match_key
+from cataloguing.headings.text.filing_keys import BETWEEN_PARTS, match_key
 from cataloguing.records import authority_operations
 from cataloguing.records.models import Suggestion
 from cataloguing.records.operations import Conflict

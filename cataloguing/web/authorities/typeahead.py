@@ -6,8 +6,8 @@ from django.http import HttpRequest, JsonResponse
 from django.views.decorators.http import require_POST
 
 from cataloguing.accounts.permissions import Permission
-from cataloguing.authorities import searching
-from cataloguing.authorities.making import NO_WORDS, authority_field
+from cataloguing.authorities import search
+from cataloguing.authorities.local_fields import NO_WORDS, authority_field
 from cataloguing.authorities.services import Service, services_for
 from cataloguing.authorities.transfer import fits
 from cataloguing.batches.operations import settle_links
@@ -35,7 +35,7 @@ def _asked(request: HttpRequest) -> tuple[dict[str, Any], Setting, Settled, int]
     )
 
 
-def _hit(hit: searching.Hit) -> dict[str, Any]:
+def _hit(hit: search.Hit) -> dict[str, Any]:
     authority = hit.authority
     named = [i for i in authority.identifiers if i.scheme != "number"][:1]
     number = [f"{SCHEME_NAMES.get(i.scheme, '')} {i.number}".strip() for i in named]
@@ -57,7 +57,7 @@ def suggest(request: HttpRequest) -> JsonResponse:
     family, prefix = setting.rules.settings.family, setting.rules.settings.local_prefix
     rows = settled.draft.rows
     if picking.is_identifier_row(settled, row):
-        named = searching.by_identifier(rows[row].value, family, prefix)
+        named = search.by_identifier(rows[row].value, family, prefix)
         hits = [hit for hit in named if hit.authority.slots and not hit.authority.deleted]
         target = picking.text_row_for(settled.draft, row, setting)
         # A few digits may be only the start of a number, so they are offered but not filled in.
@@ -67,14 +67,14 @@ def suggest(request: HttpRequest) -> JsonResponse:
     sought = picking.sought_at(settled, row)
     if sought is None or len(sought.words) < SHORTEST:
         return JsonResponse({"hits": []})
-    named = searching.by_identifier(sought.words, family, prefix)
+    named = search.by_identifier(sought.words, family, prefix)
     hits = [
         h
         for h in named
         if fits(h.authority, sought.layout, sought.part) and not h.authority.deleted
     ]
-    scopes = searching.scopes_for(family, sought.slots, sought.thesaurus)
-    hits += [hit for hit in searching.search(sought.words, scopes) if not (hits and hit.guessed)]
+    scopes = search.scopes_for(family, sought.slots, sought.thesaurus)
+    hits += [hit for hit in search.search(sought.words, scopes) if not (hits and hit.guessed)]
     return JsonResponse({"hits": list(map(_hit, hits)), "searchable": len(sought.words) > SHORTEST})
 
 

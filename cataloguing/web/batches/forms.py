@@ -8,12 +8,12 @@ from django.utils.translation import gettext_lazy as _
 
 from cataloguing.batches.models import Batch
 from cataloguing.headings import RuleSet, judge
-from cataloguing.headings.folding import fold
-from cataloguing.headings.judging import errors
 from cataloguing.headings.layout import layout_of
-from cataloguing.headings.notations import parse_subfields
+from cataloguing.headings.text.folding import fold
+from cataloguing.headings.text.notations import parse_subfields
+from cataloguing.headings.validation import errors
 from cataloguing.marcfiles import Charset, Format, Serialisation
-from cataloguing.records.selecting import Selection
+from cataloguing.records.search import Selection
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.web import forms as shared
 from cataloguing.web.language import say

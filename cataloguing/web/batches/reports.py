@@ -11,9 +11,9 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from cataloguing.accounts.permissions import Permission
 from cataloguing.batches import files, operations
+from cataloguing.batches.jobs.review_changes import review_with_harm
+from cataloguing.batches.jobs.workbook import report_table
 from cataloguing.batches.models import Batch, Line, Outcome
-from cataloguing.batches.reviewing import review_with_harm
-from cataloguing.batches.tables import report_table
 from cataloguing.headings import Text
 from cataloguing.marcfiles import EXTENSIONS, RecordWriter, Serialisation
 from cataloguing.records.fields import headings_of

@@ -13,8 +13,8 @@ from cataloguing.accounts.permissions import Permission
 from cataloguing.batches import files, incoming, operations
 from cataloguing.batches.models import Batch
 from cataloguing.headings import Refusal, write
+from cataloguing.marcfiles.detection.text_encoding import DoubtfulCharset
 from cataloguing.marcfiles.lists.columns import WhichColumn
-from cataloguing.marcfiles.text_encoding import DoubtfulCharset
 from cataloguing.records.models import IndexEntry
 from cataloguing.records.worklist import Place
 from cataloguing.rulesets.in_force import RuleSets

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 from cataloguing.authorities.models import Authority
 from cataloguing.headings import Refusal, Text, display, repair, write
-from cataloguing.headings.authority_formats import AUTHORITY_SETS
 from cataloguing.headings.conversion import change_kind
 from cataloguing.headings.field import Field
-from cataloguing.headings.notations import NOTATIONS, parse_subfields
-from cataloguing.headings.pasted import PastedText
+from cataloguing.headings.rules.authority_formats import AUTHORITY_SETS
 from cataloguing.headings.size import short_enough
-from cataloguing.marcfiles.other_files import refuse_other_formats
+from cataloguing.headings.text.notations import NOTATIONS, parse_subfields
+from cataloguing.headings.text.pasted_text import PastedText
+from cataloguing.marcfiles.detection.other_files import refuse_other_formats
 from cataloguing.records.repairs import repaired
 from cataloguing.web.editor import conversions
 from cataloguing.web.editor.drafts import Draft, Row, Settled

@@ -6,12 +6,12 @@ from django.template.loader import render_to_string
 
 from cataloguing.authorities.models import Form, Scope
 from cataloguing.headings import Heading, RuleSet, convert
-from cataloguing.headings.authority_formats import FAMILIES
 from cataloguing.headings.conversion import STRUCTURE_ONLY, likelier_rules
 from cataloguing.headings.conversion.plain_text import propose
 from cataloguing.headings.field import Field
-from cataloguing.headings.filing import typed_key
 from cataloguing.headings.layout import layout_of
+from cataloguing.headings.rules.authority_formats import FAMILIES
+from cataloguing.headings.text.filing_keys import typed_key
 from cataloguing.headings.thesauri import thesaurus_of
 from cataloguing.web.editor.drafts import Draft, Settled
 from cataloguing.web.editor.posted import Setting

@@ -8,9 +8,9 @@ from typing import Any
 from django.utils.translation import get_language
 
 from cataloguing.headings import RuleSet
-from cataloguing.headings.definitions import FieldDefinition, IndicatorDefinition
+from cataloguing.headings.edits.kinds import blank_heading
 from cataloguing.headings.field import Field
-from cataloguing.headings.kinds import blank_heading
+from cataloguing.headings.rules.definitions import FieldDefinition, IndicatorDefinition
 from cataloguing.web.editor.drafts import Draft
 
 

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from cataloguing.headings import Context, Heading, RuleSet, Subfield, supply
 from cataloguing.headings.field import Field
-from cataloguing.headings.folding import unicode_form
 from cataloguing.headings.layout import layout_of
-from cataloguing.headings.marks import without_separator
-from cataloguing.headings.punctuation import marks_before_subdivisions
+from cataloguing.headings.text.folding import unicode_form
+from cataloguing.headings.text.marks import without_separator
+from cataloguing.headings.text.punctuation import marks_before_subdivisions
 
 LINE_BREAKS = re.compile("[\t\n\r\x0b\x0c\u2028\u2029]+")
 

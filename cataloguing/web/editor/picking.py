@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from cataloguing.authorities.linking import Linker
+from cataloguing.authorities.linker import Linker
 from cataloguing.authorities.models import Authority
 from cataloguing.authorities.transfer import can_head, fits, slot_of
 from cataloguing.headings import Refusal, Text
-from cataloguing.headings.filing import subject_positions
 from cataloguing.headings.layout import Layout, layout_of
+from cataloguing.headings.text.filing_keys import subject_positions
 from cataloguing.headings.thesauri import thesaurus_of
 from cataloguing.web.editor.drafts import Draft, Row, Settled
 from cataloguing.web.editor.posted import MALFORMED, Setting

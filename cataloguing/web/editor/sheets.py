@@ -9,8 +9,8 @@ from django.urls import reverse
 from cataloguing.accounts.models import User
 from cataloguing.accounts.permissions import Permission, may
 from cataloguing.authorities.services import services_for
-from cataloguing.headings.authority_formats import AUTHORITY_SETS
-from cataloguing.headings.notations import NOTATIONS
+from cataloguing.headings.rules.authority_formats import AUTHORITY_SETS
+from cataloguing.headings.text.notations import NOTATIONS
 from cataloguing.web.editor.characters import CHARACTERS
 from cataloguing.web.editor.definitions import definitions
 from cataloguing.web.editor.drafts import Draft

@@ -12,20 +12,20 @@ from django.template.loader import render_to_string
 from cataloguing.accounts.models import User
 from cataloguing.accounts.permissions import Permission, may
 from cataloguing.authorities.findings import AuthorityFinding, Choices, authority_findings
-from cataloguing.authorities.linking import Linker
+from cataloguing.authorities.linker import Linker
 from cataloguing.authorities.links import PartLink, resolved
 from cataloguing.authorities.models import Authority
 from cataloguing.headings import Finding, Heading, RuleSet, Severity, judge_record
-from cataloguing.headings.authority_formats import AUTHORITY_SETS
-from cataloguing.headings.checks.vocabulary import removed
-from cataloguing.headings.displaying import Segment, segments, supplied_around
-from cataloguing.headings.filing import subject_positions
-from cataloguing.headings.judging import judge_pairs
+from cataloguing.headings.checks.registry import removed
+from cataloguing.headings.edits.identifier_scope import outdated_identifiers
 from cataloguing.headings.layout import layout_of
-from cataloguing.headings.naming import outdated_identifiers
+from cataloguing.headings.rules.authority_formats import AUTHORITY_SETS
+from cataloguing.headings.text.display import Segment, segments, supplied_around
+from cataloguing.headings.text.filing_keys import subject_positions
+from cataloguing.headings.validation import judge_pairs
+from cataloguing.records.derived.stored_findings import dismissal_key, dismissals_of
 from cataloguing.records.flags import OUTDATED, flag_findings, flags_of
 from cataloguing.records.models import Dismissal, Record
-from cataloguing.records.stored_findings import dismissal_key, dismissals_of
 from cataloguing.web import markup
 from cataloguing.web.editor import conversions
 from cataloguing.web.editor.drafts import Settled

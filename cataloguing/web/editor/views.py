@@ -4,8 +4,8 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST, require_safe
 
 from cataloguing.headings import Context, parse
+from cataloguing.headings.edits.kinds import blank_heading
 from cataloguing.headings.field import Field
-from cataloguing.headings.kinds import blank_heading
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.training.examples import examples
 from cataloguing.web import forms

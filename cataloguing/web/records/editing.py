@@ -12,15 +12,15 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from cataloguing.accounts.permissions import Permission, may
+from cataloguing.batches.jobs.propagate import would_move_headings
 from cataloguing.batches.operations import change_authorities, delete_record, settle_links
-from cataloguing.batches.propagating import would_move_headings
+from cataloguing.headings.edits.script_pairs import partners
 from cataloguing.headings.field import Field
-from cataloguing.headings.pairing import partners
 from cataloguing.records import operations
 from cataloguing.records.fields import arranged, headings_of, with_pairs_kept
 from cataloguing.records.history import differences, history
 from cataloguing.records.models import Record
-from cataloguing.records.writing import all_fields
+from cataloguing.records.to_marc import all_fields
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.web.access import needs, signed_in
 from cataloguing.web.editor.drafts import Draft

@@ -12,7 +12,7 @@ from cataloguing.accounts.permissions import Permission
 from cataloguing.marcfiles import Format
 from cataloguing.records.models import IndexEntry, Record, StoredFinding
 from cataloguing.records.operations import create_record
-from cataloguing.records.selecting import Selection
+from cataloguing.records.search import Selection
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.web.access import needs, signed_in
 from cataloguing.web.forms import named_choices

@@ -12,9 +12,9 @@ from django.views.decorators.http import require_POST, require_safe
 
 from cataloguing.accounts.permissions import Permission
 from cataloguing.authorities.models import Authority
+from cataloguing.batches.jobs.review_changes import review_with_harm
+from cataloguing.batches.jobs.workbook import worklist_table
 from cataloguing.batches.models import Batch
-from cataloguing.batches.reviewing import review_with_harm
-from cataloguing.batches.tables import worklist_table
 from cataloguing.records import operations
 from cataloguing.records.authority_operations import choose_authority
 from cataloguing.records.models import Dismissal, FindingGroup, Record, StoredFinding

@@ -8,8 +8,8 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
 from cataloguing.headings import RuleSet
-from cataloguing.headings.definitions import FieldDefinition, Status, TableRow
-from cataloguing.headings.plans import rules_for
+from cataloguing.headings.check_plans import rules_for
+from cataloguing.headings.rules.definitions import FieldDefinition, Status, TableRow
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.training.examples import examples
 from cataloguing.web import forms

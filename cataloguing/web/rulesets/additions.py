@@ -10,7 +10,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from cataloguing.headings import RuleSet, Severity, parse, write
-from cataloguing.headings.tables import Document
+from cataloguing.headings.rules.toml_tables import Document
 from cataloguing.rulesets.differences import Edit, Path, stamp, value_at
 from cataloguing.web import forms as shared
 from cataloguing.web.rulesets.overrides import clash_message

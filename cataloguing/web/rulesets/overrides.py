@@ -8,7 +8,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
-from cataloguing.headings.tables import Document
+from cataloguing.headings.rules.toml_tables import Document
 from cataloguing.rulesets.differences import Edit, Path, stamp, value_at
 
 

@@ -13,11 +13,11 @@ from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from cataloguing.accounts.permissions import Permission
-from cataloguing.batches import publishing
+from cataloguing.batches import rule_changes
 from cataloguing.headings import Refusal, built_in
-from cataloguing.headings.loading import BUILT_IN, STANDARDS
-from cataloguing.headings.tables import Document
-from cataloguing.headings.toml_files import LARGEST
+from cataloguing.headings.rules.loader import BUILT_IN, STANDARDS
+from cataloguing.headings.rules.toml_files import LARGEST
+from cataloguing.headings.rules.toml_tables import Document
 from cataloguing.records.models import Record
 from cataloguing.rulesets import exchange, operations
 from cataloguing.rulesets.differences import Edit, stamp
@@ -71,7 +71,7 @@ def rule_sets(request: HttpRequest) -> HttpResponse:
 def set_defaults(request: HttpRequest) -> HttpResponse:
     for format in STANDARDS:
         if name := word(request.POST, format):
-            publishing.set_default(format, name, by=signed_in(request))
+            rule_changes.set_default(format, name, by=signed_in(request))
     messages.success(
         request, _("The defaults are saved, and the worklist is being brought up to date.")
     )
@@ -155,17 +155,17 @@ def command(request: HttpRequest, name: str, verb: str) -> HttpResponse:
     )
     match verb:
         case "dry-run":
-            return redirect("batch", publishing.dry_run(rule_set, by=by).pk)
+            return redirect("batch", rule_changes.dry_run(rule_set, by=by).pk)
         case "publish":
             note, seen = word(given, "note", 500), word(given, "seen")
-            version = publishing.publish(
+            version = rule_changes.publish(
                 rule_set, note, seen=seen, as_default="default" in given, by=by
             )
             messages.success(request, _("Version %(number)s is in force.") % {"number": version})
         case "bring-back":
             wanted = get_object_or_404(rule_set.versions, number=number(given, "version")).number
             note = _("Version %(number)s brought back") % {"number": wanted}
-            version = publishing.bring_back(rule_set, wanted, note, by=by)
+            version = rule_changes.bring_back(rule_set, wanted, note, by=by)
             messages.success(request, _("Version %(number)s is in force.") % {"number": version})
         case "discard":
             operations.discard_draft(rule_set, seen=word(given, "seen"), by=by)

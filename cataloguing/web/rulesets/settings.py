@@ -8,9 +8,9 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from cataloguing.headings import RuleSet, Severity
-from cataloguing.headings.definitions import FieldDefinition, Status
-from cataloguing.headings.loading import SUBDIVISIONS
-from cataloguing.headings.loading_fields import stored_indicator
+from cataloguing.headings.rules.definitions import FieldDefinition, Status
+from cataloguing.headings.rules.field_loader import stored_indicator
+from cataloguing.headings.rules.loader import SUBDIVISIONS
 from cataloguing.web.language import name_of, say
 from cataloguing.web.reference.views import LETTERS, table_rows
 from cataloguing.web.rulesets.overrides import Override

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext as _
 
 from cataloguing.headings import RuleSet, Text
-from cataloguing.headings.tables import Document
+from cataloguing.headings.rules.toml_tables import Document
 from cataloguing.rulesets.differences import Path, compared, stamp
 from cataloguing.web.language import say
 from cataloguing.web.rulesets import settings

@@ -8,7 +8,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from cataloguing.headings import parse, write
-from cataloguing.headings.tables import Document
+from cataloguing.headings.rules.toml_tables import Document
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.training.exercises import AIDS, KINDS
 from cataloguing.web import forms as shared

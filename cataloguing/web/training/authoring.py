@@ -12,8 +12,8 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 from cataloguing.accounts.permissions import Permission
 from cataloguing.headings import Context, Refusal, parse, repair, write
-from cataloguing.headings.tables import Document
-from cataloguing.headings.toml_files import LARGEST
+from cataloguing.headings.rules.toml_files import LARGEST
+from cataloguing.headings.rules.toml_tables import Document
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.training import authoring
 from cataloguing.training.courses import Course, Curriculum
@@ -21,7 +21,7 @@ from cataloguing.web.access import needs, signed_in
 from cataloguing.web.language import say
 from cataloguing.web.parameters import word
 from cataloguing.web.training.author_forms import CourseForm, ExerciseForm, LessonForm, WritingForm
-from cataloguing.web.training.reading import found_or_404
+from cataloguing.web.training.lessons import found_or_404
 
 page_with_form = require_http_methods(["GET", "POST"])
 

@@ -16,7 +16,7 @@ from cataloguing.accounts.permissions import Permission
 from cataloguing.headings import Heading, Refusal, Subfield, Text
 from cataloguing.headings.field import Field
 from cataloguing.headings.layout import layout_of
-from cataloguing.headings.loading import STANDARDS
+from cataloguing.headings.rules.loader import STANDARDS
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.training.courses import Curriculum
 from cataloguing.training.drills import next_drill
@@ -32,7 +32,7 @@ from cataloguing.web.editor.sheets import sheet
 from cataloguing.web.editor.verdicts import Judge
 from cataloguing.web.parameters import word
 from cataloguing.web.training.learners import trainee_of
-from cataloguing.web.training.reading import found_or_404
+from cataloguing.web.training.lessons import found_or_404
 
 NOT_IN_A_SESSION = Text(
     "You are no longer in the session. Join it again in a new tab.",

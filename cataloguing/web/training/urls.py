@@ -1,12 +1,12 @@
 from django.urls import path
 
-from cataloguing.web.training import authoring, exercising, joining, reading, teaching
+from cataloguing.web.training import authoring, exercising, joining, lessons, teaching
 
 urlpatterns = [
-    path("", reading.home, name="training"),
-    path("gallery/", reading.gallery, name="gallery"),
-    path("progress/", reading.progress_page, name="progress"),
-    path("lessons/<str:id>/", reading.lesson_page, name="lesson"),
+    path("", lessons.home, name="training"),
+    path("gallery/", lessons.gallery, name="gallery"),
+    path("progress/", lessons.progress_page, name="progress"),
+    path("lessons/<str:id>/", lessons.lesson_page, name="lesson"),
     path("exercises/<str:id>/", exercising.exercise_page, name="exercise"),
     path("exercises/<str:id>/check", exercising.check, name="exercise-check"),
     path("exercises/<str:id>/act", exercising.act, name="exercise-act"),

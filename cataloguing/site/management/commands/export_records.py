@@ -2,11 +2,11 @@ from argparse import ArgumentParser
 from collections import Counter
 from typing import Any
 
-from cataloguing.batches.exporting import export, serialisation_for
+from cataloguing.batches.jobs.export_records import export, serialisation_for
 from cataloguing.batches.models import Batch
 from cataloguing.headings import Text
 from cataloguing.marcfiles import Format, Serialisation
-from cataloguing.records.selecting import Selection
+from cataloguing.records.search import Selection
 from cataloguing.site.management import base
 
 NAMED_NOTES = 10

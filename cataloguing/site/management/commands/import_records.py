@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from cataloguing.batches.importing import file_stamp
+from cataloguing.batches.jobs.import_records import file_stamp
 from cataloguing.batches.models import Batch, Hold, Outcome
 from cataloguing.batches.operations import start_batch
 from cataloguing.rulesets.differences import stamp

@@ -1,6 +1,6 @@
 from typing import Any
 
-from cataloguing.batches.pruning import prune
+from cataloguing.batches.housekeeping import prune
 from cataloguing.site.management import base
 
 

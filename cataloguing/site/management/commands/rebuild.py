@@ -6,7 +6,7 @@ from django.db import connection
 
 from cataloguing.batches.models import Batch, Outcome
 from cataloguing.batches.operations import refresh_after_upgrade, start_batch
-from cataloguing.records.comparing import drifts
+from cataloguing.records.derived.drift import drifts
 from cataloguing.site.management import base
 from cataloguing.site.management.progress import run_in_foreground
 from cataloguing.storage.tables import snapshot

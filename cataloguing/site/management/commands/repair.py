@@ -8,17 +8,12 @@ from typing import IO, Any, BinaryIO
 
 from cataloguing.batches.incoming import open_records, records_in, rules_for_list
 from cataloguing.headings import Context, Heading, Refusal, RuleSet, Text, write
-from cataloguing.headings.guard import harm_to
-from cataloguing.headings.judging import proposed_repair
-from cataloguing.headings.ownership import of_safe_repairs
-from cataloguing.marcfiles import (
-    BrokenRecord,
-    MarcRecord,
-    RecordFile,
-    Serialisation,
-)
+from cataloguing.headings.edits.guard import harm_to
+from cataloguing.headings.edits.ownership import of_safe_repairs
+from cataloguing.headings.validation import proposed_repair
+from cataloguing.marcfiles import BrokenRecord, MarcRecord, RecordFile, Serialisation
 from cataloguing.marcfiles.lists.entries import Entry, HeadingList
-from cataloguing.marcfiles.rewriting import FileRewriter, misnamed
+from cataloguing.marcfiles.rewriter import FileRewriter, misnamed
 from cataloguing.records.fields import headings_in_every_script
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.site.management import base

@@ -3,8 +3,8 @@ from argparse import ArgumentParser
 from typing import Any
 
 from cataloguing.batches import operations
-from cataloguing.batches.jobs import run_batch
 from cataloguing.batches.models import Outcome
+from cataloguing.batches.runner import run_batch
 from cataloguing.headings import write
 from cataloguing.site.management import base
 from cataloguing.site.management.progress import finish_upgrade, run_in_foreground

@@ -4,8 +4,8 @@ from collections import Counter
 from typing import Any
 
 from cataloguing.headings import Finding, Heading, Severity, judge_record, write
-from cataloguing.headings.judging import faults
-from cataloguing.headings.reporting import judged_data
+from cataloguing.headings.json_report import judged_data
+from cataloguing.headings.validation import faults
 from cataloguing.site.management import base
 from cataloguing.site.management.inputs import Found, headings_in
 

@@ -9,8 +9,8 @@ from typing import Any
 from django.core.management import call_command
 from django.db import DatabaseError, InterfaceError, OperationalError, connection
 
+from cataloguing.batches.housekeeping import prune
 from cataloguing.batches.operations import refresh_after_upgrade
-from cataloguing.batches.pruning import prune
 from cataloguing.site.management import base
 
 logger = logging.getLogger("cataloguing.worker")

@@ -1,0 +1,68 @@
+"""What a draft rule set would do to the catalogue. It writes nothing but its report."""
+
+from cataloguing.batches.models import Outcome
+from cataloguing.batches.run import STEP, Run
+from cataloguing.headings import Finding, RuleSet, Severity, Text, display, judge_record
+from cataloguing.headings.validation import faults
+from cataloguing.records.fields import dump_fields, headings_of
+from cataloguing.records.models import Record, fetch_held_links
+from cataloguing.records.search import Selection
+from cataloguing.rulesets.in_force import RuleSets
+
+SEVERITIES = {
+    Severity.ERROR: Text("error", "erreur"),
+    Severity.WARNING: Text("warning", "avertissement"),
+}
+GAINED = Text("New {severity}: {rule}", "Constat nouveau ({severity}) : {rule}")
+LOST = Text("No longer found ({severity}): {rule}", "Constat disparu ({severity}) : {rule}")
+RESHOWN = Text("Displayed differently", "Affichage différent")
+
+
+def is_in_use(name: str, sets: RuleSets) -> bool:
+    family = {name, *sets.descendants(name)}
+    by_default = name in sets.published and sets.default_name(sets.named(name).format) in family
+    return by_default or Record.objects.filter(rules__in=family).exists()
+
+
+def run_dry(run: Run) -> None:
+    """A set that judges nothing yet is tried on every record of its format."""
+    name, now = run.parameters["name"], RuleSets()
+    then = now.supposing(name, run.parameters["differences"])
+    everywhere, draft = not is_in_use(name, now), then.named(name)
+    selection = Selection(format=draft.format)
+    run.expect(selection.count())
+    for page in selection.pages(run.checkpoint.get("after", 0), STEP):
+        records = list(page)
+        fetch_held_links(records)
+        for record in records:
+            before, after = record.rule_set(now), draft if everywhere else record.rule_set(then)
+            if after is not before:
+                _compare(run, record, before, after)
+        with run.step(
+            len(records), after=records[-1].pk if records else run.checkpoint.get("after", 0)
+        ):
+            pass
+
+
+def _weighed(findings: list[Finding]) -> dict[tuple[str, str], Finding]:
+    return {(f.rule.id, f.severity): f for f in faults(findings)}
+
+
+def _compare(run: Run, record: Record, before: RuleSet, after: RuleSet) -> None:
+    run.counts[Outcome.CHECKED.value] += 1
+    headings = headings_of(record.fields)
+    judged = (
+        map(_weighed, judge_record(headings, rules, record.context)) for rules in (before, after)
+    )
+    for field, old, new in zip(record.fields, *judged, strict=True):
+        for outcome, words, these, others in (
+            (Outcome.GAINED, GAINED, new, old),
+            (Outcome.LOST, LOST, old, new),
+        ):
+            for finding in (finding for key, finding in these.items() if key not in others):
+                note = words.fill(severity=SEVERITIES[finding.severity], rule=finding.rule.label)
+                run.sample(outcome, note, record, finding.message, after=dump_fields([field]))
+        shown = display(field.heading, before), display(field.heading, after)
+        if shown[0] != shown[1]:
+            change = Text(*[" → ".join(shown)] * 2)
+            run.sample(Outcome.RESHOWN, RESHOWN, record, change)

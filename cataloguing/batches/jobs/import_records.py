@@ -1,0 +1,269 @@
+"""The import job."""
+
+import io
+import os
+import sys
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from urllib.parse import unquote_to_bytes
+
+from cataloguing.authorities import coded_data
+from cataloguing.authorities.lookup import OWN_NUMBERS
+from cataloguing.authorities.models import KnownIdentifier
+from cataloguing.batches import files
+from cataloguing.batches.heading_job import REFUSED, report_harm
+from cataloguing.batches.incoming import open_records, records_in
+from cataloguing.batches.jobs import import_matches, import_updates
+from cataloguing.batches.jobs.propagate import Propagating
+from cataloguing.batches.models import Batch, Hold, Outcome
+from cataloguing.batches.run import STEP, Run
+from cataloguing.headings import Refusal, Text
+from cataloguing.headings.rules.authority_formats import family_of
+from cataloguing.marcfiles import BrokenRecord, MarcRecord
+from cataloguing.records import commit
+from cataloguing.records.commit import Change
+from cataloguing.records.derived import derivation
+from cataloguing.records.derived.derivation import Derived
+from cataloguing.records.fields import dump_fields
+from cataloguing.records.from_marc import record_from
+from cataloguing.records.models import Action, Arrival, Record, fetch_held_links
+from cataloguing.rulesets.in_force import RuleSets
+from cataloguing.storage.bulk import in_chunks
+
+STEP_BYTES = 8 * 1024 * 1024
+FILE_GONE = Text(
+    "The file is no longer there as it was. Import it again: what is loaded will not be doubled.",
+    "Le fichier n'est plus là tel qu'il était. Importez-le de nouveau : ce qui est chargé ne sera "
+    "pas dédoublé.",
+)
+OTHER_SOURCE = Text(
+    "It is an authority that the catalogue had under another source (003), and updates it.",
+    "C'est une autorité que le catalogue avait sous une autre source (003), et qui la met à jour.",
+)
+SAME_NUMBER = Text(
+    "Another authority has the same agency's number. Both are kept: merge them if they are one.",
+    "Une autre autorité porte le même numéro d'agence. Les deux sont gardées : fusionnez-les si "
+    "elles n'en font qu'une.",
+)
+
+
+def file_stamp(path: Path) -> list[int]:
+    status = path.stat()
+    return [status.st_size, status.st_mtime_ns]
+
+
+def _pieces(run: Run) -> Iterator[bytes]:
+    """The upload, or the file named on the command line."""
+    path = Path(os.fsdecode(unquote_to_bytes(run.parameters.get("path", ""))))
+    if run.batch.file:
+        run.expect(run.batch.file.size)
+        yield from files.pieces_of(run.batch.file)
+    elif str(path) == "-" and run.watcher and not run.checkpoint:
+        yield from iter(lambda: sys.stdin.buffer.read(files.PIECE), b"")
+    elif path.is_fifo() or (path.is_file() and file_stamp(path) == run.parameters["stamp"]):
+        run.expect(path.stat().st_size)
+        with path.open("rb") as stream:
+            yield from iter(lambda: stream.read(files.PIECE), b"")
+    else:
+        raise Refusal(FILE_GONE)
+
+
+def run_import(run: Run) -> None:
+    """Load the records, then carry the authorities that have changed to their headings."""
+    if "loaded_all" not in run.checkpoint:
+        _load(run)
+    Propagating(run).go()
+
+
+def _load(run: Run) -> None:
+    name = run.parameters.get("rules")
+    rules = RuleSets().named(name) if name else None
+    source = files.PieceReader(_pieces(run))
+    charset, column = run.parameters.get("charset", ""), run.parameters.get("column", "")
+    file = open_records(io.BufferedReader(source), rules, charset, column)
+    for read in _steps(records_in(file, rules)):
+        # On resuming, the records up to the checkpoint are read again but not stored again.
+        if fresh := [r for r in read if r.position > run.checkpoint.get("position", 0)]:
+            _import_step(run, fresh, source.bytes_read - run.batch.done, file.serialisation)
+        else:
+            run.beat()
+    with run.step(loaded_all=True):
+        for note in file.heading_list.notes if file.heading_list else ():
+            run.note(note, None)
+        if run.batch.file:
+            run.batch.file.delete()
+
+
+def _steps(
+    records: Iterable[MarcRecord | BrokenRecord],
+) -> Iterator[list[MarcRecord | BrokenRecord]]:
+    step: list[MarcRecord | BrokenRecord] = []
+    size = 0
+    try:
+        for record in records:
+            step.append(record)
+            size += len(record.content)
+            if len(step) == STEP or size > STEP_BYTES:
+                yield step
+                step, size = [], 0
+    except Refusal:  # a file that goes wrong part-way still gives up what came before
+        yield step
+        raise
+    if step:
+        yield step
+
+
+def _import_step(
+    run: Run, read: Sequence[MarcRecord | BrokenRecord], advance: int, serialisation: str | None
+) -> None:
+    sets = RuleSets()
+    incoming = [new_record(run.batch, marc, sets) for marc in read if isinstance(marc, MarcRecord)]
+    notes = [(note, record) for record in incoming for note in record.marc.notes]
+    first, *later = _rounds(incoming)
+    unknown = [new for new, stored in import_matches.matches(first, run.batch.pk) if not stored]
+    prepared = {id(one.record): one for one in commit.prepare_additions(unknown, sets)}
+    with run.step(advance, position=read[-1].position):
+        for records in (first, *later):
+            _store(run, records, prepared, sets)
+        for note, record in notes:
+            run.note(note, record, record.marc.position)
+        for broken in read:
+            if isinstance(broken, BrokenRecord):
+                details = {"content": broken.content, "serialisation": str(serialisation or "")}
+                run.report(
+                    Outcome.REFUSED, None, broken.reason, position=broken.position, **details
+                )
+
+
+def _rounds(incoming: Sequence[Record]) -> list[list[Record]]:
+    """Each further version of an authority goes in a later round, to meet the one before it."""
+    rounds: list[list[Record]] = [[]]
+    seen: Counter[int] = Counter()
+    for record in incoming:
+        again = seen[record.match_key] if record.is_authority else 0
+        number = again if again and import_matches.has_versions(record) else 0
+        rounds += [[] for _ in range(number + 1 - len(rounds))]
+        rounds[number].append(record)
+        seen[record.match_key] += 1
+    return rounds
+
+
+def _store(
+    run: Run, records: Sequence[Record], prepared: dict[int, Derived], sets: RuleSets
+) -> None:
+    """Matched afresh under the lock, since another job may have added or removed some."""
+    matched = import_matches.matches(records, run.batch.pk)
+    new = [record for record, stored in matched if not stored]
+    late = commit.prepare_additions([one for one in new if id(one) not in prepared], sets)
+    prepared = prepared | {id(one.record): one for one in late}
+    additions = [prepared[id(record)] for record in new]
+    commit.commit_additions(additions, by=run.by)
+    run.counts[Outcome.LOADED.value] += len(additions)
+    _note_shared_numbers(run, additions)
+    _take_in(run, [(record, stored) for record, stored in matched if stored], sets)
+
+
+def _note_shared_numbers(run: Run, additions: Sequence[Derived]) -> None:
+    authorities = [(one.record, one.established.authority) for one in additions if one.established]
+    numbers = [
+        (record, one.key)
+        for record, authority in authorities
+        for one in authority.identifiers
+        if one.scheme in OWN_NUMBERS and not authority.deleted
+        if one == coded_data.own_number(record.marc, authority.family)  # and not a cancelled one
+    ]
+    counts: Counter[tuple[str, str]] = Counter()
+    for keys in in_chunks({key for _, key in numbers}):
+        holders = KnownIdentifier.objects.filter(key__in=keys, authority__deleted=False)
+        counts.update(holders.values_list("key", "authority__family"))
+    sharing = (record for record, key in numbers if counts[key, family_of(record.format)] > 1)
+    for record in dict.fromkeys(sharing):
+        run.note(SAME_NUMBER, record, record.marc.position)
+
+
+def new_record(batch: Batch, marc: MarcRecord, sets: RuleSets) -> Record:
+    record = record_from(marc, batch=batch.pk)
+    _judge_as_asked(batch, record, sets)
+    return record
+
+
+def _judge_as_asked(batch: Batch, record: Record, sets: RuleSets) -> None:
+    asked = batch.parameters
+    if not record.is_authority and (name := asked.get("rules")):
+        record.rules = "" if name == sets.default_name(record.format) else name
+    if record.format == "intermarc":
+        record.document_type = asked.get("document_type") or record.document_type
+        record.record_type = asked.get("record_type") or record.record_type
+
+
+def _arrival(run: Run, stored: Record, incoming: MarcRecord, sets: RuleSets) -> Arrival:
+    """A type that was given by hand stays, unless the record's own codes have changed."""
+    before = stored.judged_as
+    for name in ("document_type", "record_type") if stored.format == "intermarc" else ():
+        if getattr(incoming, name) not in (None, getattr(stored.marc, name)):
+            setattr(stored, name, getattr(incoming, name))
+    _judge_as_asked(run.batch, stored, sets)
+    stored.last_import = run.batch.pk
+    arrival = Arrival(batch=run.batch.pk, record=stored)
+    if stored.judged_as != before:
+        arrival.judged_before, arrival.judged_after = before, stored.judged_as
+    return arrival
+
+
+def _take_in(run: Run, matched: Sequence[tuple[Record, Record]], sets: RuleSets) -> None:
+    """Deal with the records that the catalogue already has. Called inside the step's write."""
+    fetch_held_links(stored for _, stored in matched)
+    updates, arrivals, left = [], [], []
+    overwrite = bool(run.parameters.get("overwrite"))
+    for incoming, stored in matched:
+        change, hold = import_updates.update_for(incoming, stored, overwrite=overwrite)
+        if hold not in (Hold.OLDER, Hold.ANOTHER):
+            arrivals.append(_arrival(run, stored, incoming.marc, sets))
+            left += [] if change else [stored]
+        if change:
+            updates.append((incoming, change))
+        elif hold is None:
+            run.counts[Outcome.UNCHANGED.value] += 1
+        else:
+            _hold(run, stored, incoming, hold)
+    if not matched:
+        return
+    commit.note_arrivals([arrival.record for arrival in arrivals], arrivals, by=run.by)
+    prepared = commit.prepare_changes([change for _, change in updates], sets)
+    written = commit.commit_changes(prepared, by=run.by, action=Action.UPDATE, batch=run.batch.pk)
+    taken = {one.before.pk for one in written}
+    for (incoming, change), one in zip(updates, prepared, strict=True):
+        if change.record.pk in taken:
+            _report_update(run, incoming, change)
+        else:
+            report_harm(run, Outcome.GUARDED, change.record, one.harms[0], REFUSED)
+    commit.commit_rejudging(derivation.derive(left, sets))
+
+
+def _report_update(run: Run, incoming: Record, change: Change) -> None:
+    stored, position = change.record, incoming.marc.position
+    if change.removed:
+        run.report(Outcome.REMOVED, stored, position=position)
+    elif stored.removed:
+        run.counts[Outcome.LOADED.value] += 1
+    else:
+        before, after = dump_fields(stored.fields), dump_fields(change.fields)
+        run.report(Outcome.UPDATED, stored, position=position, before=before, after=after)
+    if stored.source != incoming.source:
+        run.note(OTHER_SOURCE, stored, position)
+
+
+def _hold(run: Run, stored: Record, incoming: Record, hold: Hold) -> None:
+    run.report(
+        Outcome.HELD,
+        stored,
+        import_updates.HOLDS[hold].fill(title=import_matches.title_of(incoming)[:100]),
+        position=incoming.marc.position,
+        before=dump_fields(stored.fields),
+        after=dump_fields(incoming.fields),
+        hold=hold.value,
+        content=incoming.content,
+        serialisation=incoming.serialisation,
+        charset=incoming.charset,
+    )

@@ -1,0 +1,48 @@
+"""Bulk repair of the findings that a worklist's filters give, or just of those ticked."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from cataloguing.authorities.linker import Linker
+from cataloguing.authorities.lookup import Lookup
+from cataloguing.batches.heading_job import Proposal, Rewriting, next_among
+from cataloguing.batches.run import STEP, Run
+from cataloguing.records.models import Action, Record, StoredFinding
+from cataloguing.records.repairs import proposed_repairs, repairs_own
+from cataloguing.records.worklist import Place, Worklist
+from cataloguing.rulesets.in_force import RuleSets
+
+
+class Repairing(Rewriting):
+    action = Action.REPAIR
+
+    def __init__(self, run: Run) -> None:
+        super().__init__(run)
+        groups = Worklist(**run.parameters["worklist"]).groups().filter(repairable=True)
+        self.findings = StoredFinding.objects.filter(group__in=groups)
+        self.ticked = {Place(*place) for place in run.parameters.get("places", ())}
+        self.rules: dict[tuple[int, int], set[str]] = defaultdict(set)
+        self.records = self.findings.order_by("record").values_list("record", flat=True).distinct()
+        run.expect(len({place.record for place in self.ticked}) or self.records.count())
+
+    def candidates(self, after: int) -> Sequence[int]:
+        if self.ticked:
+            return next_among((place.record for place in self.ticked), after)
+        return list(self.records.filter(record__gt=after)[:STEP])
+
+    def begin(self, records: Sequence[Record], sets: RuleSets) -> Lookup:
+        self.rules.clear()
+        found = self.findings.filter(record__in=records)
+        for *place, rule in found.values_list("group", "record", "position", "group__rule"):
+            if not self.ticked or tuple(place) in self.ticked:
+                self.rules[place[1], place[2]].add(rule)
+        return super().begin(records, sets)
+
+    def propose(self, record: Record, linker: Linker) -> Proposal:
+        wanted = [(field, self.rules[record.pk, at]) for at, field in enumerate(record.fields)]
+        fields = [proposed_repairs(field, linker, only) for field, only in wanted]
+        return Proposal(fields, repairs_own([field for field, only in wanted if only], linker))
+
+
+def run_repair(run: Run) -> None:
+    Repairing(run).go()

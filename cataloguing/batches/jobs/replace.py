@@ -1,0 +1,60 @@
+"""Replacing a heading or a subdivision everywhere."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from cataloguing.authorities.linker import Linker
+from cataloguing.authorities.links import resolved
+from cataloguing.batches.heading_job import Proposal, Rewriting
+from cataloguing.batches.run import STEP, Run
+from cataloguing.headings import Heading, Subfield, built_in
+from cataloguing.headings.edits.ownership import Ownership
+from cataloguing.headings.edits.replacements import HeadingReplacement, SubdivisionReplacement
+from cataloguing.headings.field import Field
+from cataloguing.headings.text.filing_keys import match_key
+from cataloguing.headings.text.folding import fold
+from cataloguing.records.fields import rewritten
+from cataloguing.records.models import RECORD_WORDS, Action, Record
+
+
+class Replacing(Rewriting):
+    action = Action.REPLACE
+    strict = True
+    merges_twins = True
+
+    def __init__(self, run: Run) -> None:
+        super().__init__(run)
+        self.format, self.replacement = run.parameters["format"], replacement_in(run.parameters)
+        old = self.replacement.old
+        key = match_key(old, built_in(self.format)) if isinstance(old, Heading) else fold(old.value)
+        self.words = key.split()
+
+    def candidates(self, after: int) -> Sequence[int]:
+        return RECORD_WORDS.find(self.words, after=after, limit=STEP)
+
+    def propose(self, record: Record, linker: Linker) -> Proposal:
+        if record.format != self.format or record.is_authority:
+            return Proposal(record.fields, Ownership())
+        fields = [self._replaced(field, linker) for field in record.fields]
+        return Proposal(fields, self.replacement.ownership(linker.rules))
+
+    def _replaced(self, field: Field, linker: Linker) -> Field:
+        if field.heading.tag == linker.rules.settings.paired_tag:
+            return field
+        links = linker.links(field)
+        known = resolved(field.heading, links)
+        heading = self.replacement.applied(field.heading, linker.rules, linker.context, known)
+        return rewritten(field, heading, linker.rules)
+
+
+def replacement_in(given: dict[str, Any]) -> HeadingReplacement | SubdivisionReplacement:
+    if "subdivided" in given:
+        old, new = Heading.of(*given["old"]), Heading.of(*given["new"])
+        return HeadingReplacement(old, new, given["subdivided"])
+    return SubdivisionReplacement(
+        Subfield(*given["old"]), Subfield(*given["new"]), given["thesaurus"]
+    )
+
+
+def run_replacement(run: Run) -> None:
+    Replacing(run).go()

@@ -1,0 +1,74 @@
+"""Faults in a rule set that show only when its parts are taken together."""
+
+from cataloguing.headings.messages import Refusal, Text
+from cataloguing.headings.rules.definitions import FieldDefinition, Status
+from cataloguing.headings.rules.rule_set import Condition, Rule, RuleSet, Severity
+from cataloguing.headings.rules.toml_tables import InvalidDocument
+from cataloguing.headings.text.notations import parse
+from cataloguing.headings.validation import judge
+
+REQUIRED_AND_FORBIDDEN = Text(
+    "in field {tag}, ${code} is both required and forbidden (see the rule {rule})",
+    "dans la zone {tag}, ${code} est à la fois obligatoire et interdit (voir la règle {rule})",
+)
+NOT_A_SUBJECT_TAG = Text(
+    "this is not a subject field of the format", "ce n'est pas une zone matière du format"
+)
+NOTHING_TO_CHECK = Text("give {needed}", "indiquez {needed}")
+SHOULD_PASS = Text("the rule faults “{example}”", "la règle signale « {example} »")
+SHOULD_FAIL = Text("the rule lets “{example}” pass", "la règle laisse passer « {example} »")
+NEEDED = {
+    "pattern": ("must_match", "must_not_match"),
+    "banned-values": ("values", "replace"),
+    "allowed-values": ("values",),
+}
+
+
+def ensure_consistent(rules: RuleSet) -> None:
+    for tag in rules.fields.keys() - rules.subject_tags:
+        raise InvalidDocument(f"fields.{tag}", NOT_A_SUBJECT_TAG)
+    for rule in rules.rules.values():
+        needed = NEEDED.get(rule.check, ())
+        if needed and not any(rule.get(key) for key in needed):
+            raise InvalidDocument(
+                f"rules.{rule.id}", NOTHING_TO_CHECK.fill(needed=" / ".join(needed))
+            )
+        if rule.enabled and rule.severity is Severity.ERROR and (then := rule.get("then", None)):
+            for field in rules.fields.values():
+                if _always_applies(rule, field):
+                    _ensure_possible(rule, then, field, rules)
+
+
+def _always_applies(rule: Rule, field: FieldDefinition) -> bool:
+    when = rule.when or Condition()
+    return (
+        rule.unless is None
+        and when == Condition(tags=when.tags, kinds=when.kinds, defines=when.defines)
+        and field.tag in (when.tags or (field.tag,))
+        and field.kind in (when.kinds or (field.kind,))
+        and all(code in field.subfields for code in when.defines)
+    )
+
+
+def _ensure_possible(rule: Rule, then: Condition, field: FieldDefinition, rules: RuleSet) -> None:
+    statuses = {code: subfield.status for code, subfield in field.subfields.items()}
+    clashes = [code for code in then.lacks if statuses.get(code) is Status.REQUIRED]
+    if then.has and all(statuses.get(code) is Status.FORBIDDEN for code in then.has):
+        clashes.append(then.has[0])
+    for code in clashes:
+        cause = REQUIRED_AND_FORBIDDEN.fill(tag=field.tag, code=code, rule=rule.id)
+        raise InvalidDocument(f"fields.{field.tag}.subfields.{code}", cause)
+
+
+def ensure_examples_hold(rules: RuleSet) -> None:
+    for rule in rules.rules.values():
+        for key, examples in (("must_pass", rule.must_pass), ("must_fail", rule.must_fail)):
+            for example in examples if rule.enabled else ():
+                place = f"rules.{rule.id}.{key}"
+                try:
+                    faulted = any(finding.rule is rule for finding in judge(parse(example), rules))
+                except Refusal as refusal:
+                    raise InvalidDocument(place, refusal.text) from None
+                if faulted == (key == "must_pass"):
+                    cause = SHOULD_PASS if faulted else SHOULD_FAIL
+                    raise InvalidDocument(place, cause.fill(example=example))

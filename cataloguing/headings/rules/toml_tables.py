@@ -1,0 +1,125 @@
+"""Reads the tables of a rule set or course, naming the place of anything wrong."""
+
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any, TypeVar
+
+from cataloguing.headings.messages import Refusal, Text
+
+Document = dict[str, Any]
+Value = TypeVar("Value")
+
+AT = Text("{place}: {cause}", "{place} : {cause}")
+MISSING = Text("this is required", "cette valeur est obligatoire")
+UNKNOWN_KEY = Text("unknown key", "clé inconnue")
+NOT_A_CHOICE = Text("“{value}” is not one of {choices}", "« {value} » n'est pas parmi {choices}")
+EXPECTED = {
+    str: Text("expected text in quotes", "texte entre guillemets attendu"),
+    bool: Text("expected true or false", "true ou false attendu"),
+    int: Text("expected a whole number", "nombre entier attendu"),
+    list: Text("expected a list", "liste attendue"),
+    dict: Text("expected a table", "table attendue"),
+}
+CONTROL = Text("control characters are not allowed", "les caractères de contrôle sont interdits")
+NO_TEXT = Text("", "")
+
+
+class InvalidDocument(Refusal):
+    def __init__(self, place: str, cause: Text) -> None:
+        super().__init__(AT.fill(place=place, cause=cause))
+        self.place = place
+
+
+def merged(base: Mapping[str, Any], differences: Mapping[str, Any]) -> Document:
+    """Lay `differences` over `base`: tables merge, any other value replaces."""
+    result = dict(base)
+    for key, value in differences.items():
+        below = result.get(key)
+        both_tables = isinstance(value, dict) and isinstance(below, dict)
+        result[key] = merged(result[key], value) if both_tables else value
+    return result
+
+
+class Table:
+    """One table of a document. `finish` refuses the keys that nothing has read."""
+
+    def __init__(self, content: Mapping[str, Any], place: str = "") -> None:
+        self.content = content
+        self.place = place
+        self.read: set[str] = set()
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.content
+
+    def at(self, key: str) -> str:
+        return f"{self.place}.{key}" if self.place else key
+
+    def refusal(self, key: str, cause: Text) -> InvalidDocument:
+        return InvalidDocument(self.at(key), cause)
+
+    def value(self, key: str, kind: type[Value], default: Value | None = None) -> Value:
+        self.read.add(key)
+        if key not in self.content:
+            if default is None:
+                raise self.refusal(key, MISSING)
+            return default
+        value = self.content[key]
+        if type(value) is not kind:
+            raise self.refusal(key, EXPECTED[kind])
+        if kind is str and "\0" in str(value):
+            raise self.refusal(key, CONTROL)
+        return value
+
+    def choice(self, key: str, choices: Collection[str], default: str | None = None) -> str:
+        value = self.value(key, str, default)
+        if value != default:
+            self.ensure_among(key, value, choices)
+        return value
+
+    def ensure_among(self, key: str, value: str, choices: Collection[str]) -> None:
+        if value not in choices:
+            listed = ", ".join(choice for choice in choices if choice)
+            raise self.refusal(key, NOT_A_CHOICE.fill(value=value, choices=listed or "∅"))
+
+    def words(self, key: str, choices: Collection[str] | None = None) -> tuple[str, ...]:
+        words = tuple(self.value(key, list, []))
+        for word in words:
+            if not isinstance(word, str):
+                raise self.refusal(key, EXPECTED[str])
+            if "\0" in word:
+                raise self.refusal(key, CONTROL)
+            if choices is not None:
+                self.ensure_among(key, word, choices)
+        return words
+
+    def pairs(self, key: str) -> dict[str, str]:
+        table = self.table(key)
+        return {name: table.value(name, str) for name in table.content}
+
+    def text(self, key: str, default: Text | None = None) -> Text:
+        """Words in both languages. One that is left out takes the default, or the other."""
+        if key not in self and default is None:
+            raise self.refusal(key, MISSING)
+        table, default = self.table(key), default or NO_TEXT
+        english, french = table.value("en", str, default.en), table.value("fr", str, default.fr)
+        table.finish()
+        return Text(english or french, french or english)
+
+    def table(self, key: str) -> "Table":
+        return Table(self.value(key, dict, {}), self.at(key))
+
+    def tables(self, key: str) -> Iterator[tuple[str, "Table"]]:
+        parent = self.table(key)
+        for name in parent.content:
+            yield name, parent.table(name)
+
+    def rows(self, key: str) -> Iterator["Table"]:
+        """The tables of an array, each placed by its number from 1."""
+        for number, content in enumerate(self.value(key, list, []), 1):
+            if not isinstance(content, dict):
+                raise self.refusal(f"{key}[{number}]", EXPECTED[dict])
+            yield Table(content, self.at(f"{key}[{number}]"))
+
+    def finish(self) -> None:
+        for key in self.content:
+            if key not in self.read:
+                raise self.refusal(key, UNKNOWN_KEY)

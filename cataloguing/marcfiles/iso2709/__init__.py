@@ -1,0 +1,5 @@
+"""ISO 2709, the binary exchange format."""
+
+from cataloguing import moved
+
+moved.forward(__name__)

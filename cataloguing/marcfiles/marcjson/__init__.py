@@ -1,0 +1,5 @@
+"""MARC-in-JSON."""
+
+from cataloguing import moved
+
+moved.forward(__name__)

@@ -1,0 +1,5 @@
+"""MARCXML and MarcXchange."""
+
+from cataloguing import moved
+
+moved.forward(__name__)

@@ -1,0 +1,56 @@
+"""The names that every part of the package shares."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+from cataloguing.headings.heading import Heading
+from cataloguing.headings.messages import Refusal
+from cataloguing.marcfiles.charsets.names import Charset as Charset
+
+
+class Format(StrEnum):
+    MARC21 = "marc21"
+    COMMUNITY = "marc21-community"
+    UNIMARC = "unimarc"
+    INTERMARC = "intermarc"
+
+
+class Kind(StrEnum):
+    BIBLIOGRAPHIC = "bibliographic"
+    AUTHORITY = "authority"
+    HOLDINGS = "holdings"
+
+
+class Serialisation(StrEnum):
+    ISO2709 = "iso2709"
+    MARCXML = "marcxml"
+    JSON = "json"
+    MRK = "mrk"
+    ALEPH = "aleph"
+
+
+class ControlField(NamedTuple):
+    tag: str
+    value: str
+
+
+Field = ControlField | Heading
+
+
+class Placed(NamedTuple):
+    """A field of an edited record, and the index of the stored field it comes from."""
+
+    field: Field
+    origin: int | None
+
+
+class UnreadableFile(Refusal):
+    """The file as a whole cannot be read."""
+
+
+class MalformedRecord(Refusal):
+    """One record cannot be read; the rest of its file can."""
+
+
+class UnwritableRecord(Refusal):
+    """The record cannot be written as asked without loss."""

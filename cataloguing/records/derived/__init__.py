@@ -1,0 +1,1 @@
+"""The rows that are worked out from records: index, findings and links."""

@@ -1,0 +1,135 @@
+"""Keeps the heading index in step with the records."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
+
+from cataloguing.headings import Heading, RuleSet, filing_key
+from cataloguing.headings.caching import cached_by_heading
+from cataloguing.headings.layout import Layout, layout_of
+from cataloguing.headings.text.filing_keys import BETWEEN_PARTS
+from cataloguing.headings.text.folding import ANY_MARKER, APOSTROPHE, fold, search_words, shown
+from cataloguing.headings.thesauri import thesaurus_of
+from cataloguing.records.models import ENTRY_WORDS, IndexEntry, Occurrence
+from cataloguing.rulesets.in_force import RuleSets
+from cataloguing.storage.bulk import (
+    in_chunks,
+    insert_rows,
+    reserve_ids,
+    select_rows,
+    storable,
+    update_rows,
+)
+from cataloguing.storage.keys import KEY_LENGTH
+
+DISTINCTIONS = ("dates", "qualifier", "fuller-form", "precision", "relator", "numeration-key")
+NOT_PLAIN = re.compile(f"{ANY_MARKER.pattern}|{APOSTROPHE.pattern}")
+IN_BRACKETS = re.compile(r"\([^()]*\)")
+
+
+class EntryKey(NamedTuple):
+    key: str
+    format: str
+    kind: str
+    thesaurus: str
+
+
+class Indexed(NamedTuple):
+    """A heading as the index sees it."""
+
+    entry: EntryKey
+    heading: Heading
+    layout: Layout
+    words: str
+
+
+@cached_by_heading(16384)
+def indexed(heading: Heading, rules: RuleSet) -> Indexed | None:
+    key = filing_key(heading, rules)[:KEY_LENGTH]
+    if not key or heading.tag == rules.settings.paired_tag:
+        return None
+    layout = layout_of(heading, rules)
+    thesaurus = storable(thesaurus_of(heading, layout), 40)
+    marks = rules.settings.filing_marks
+    values = [heading.subfields[at][1] for at in layout.texts]
+    plain = not NOT_PLAIN.search("".join(values))
+    words = " ".join(
+        map(fold, values) if plain else [search_words(shown(v, marks)) for v in values]
+    )
+    return Indexed(EntryKey(key, rules.format, layout.kind, thesaurus), heading, layout, words)
+
+
+def _stem(one: Indexed) -> str:
+    layout = one.layout
+    head = [at for at in layout.parts[0].texts if layout.elements[at] not in DISTINCTIONS]
+    name = " ".join([fold(IN_BRACKETS.sub("", one.heading.subfields[at][1])) for at in head])
+    _, between, subdivisions = one.entry.key.partition(BETWEEN_PARTS)
+    return (name + between + subdivisions)[:KEY_LENGTH]
+
+
+def reindex(former: Collection[int], records: Sequence[tuple[int, Sequence[Indexed]]]) -> None:
+    """Take out the records numbered in `former`, then enter `records` with their headings."""
+    changes: Counter[int] = Counter()
+    counts: dict[int, int] = {}
+    for chunk in in_chunks(former):
+        leaving = Occurrence.objects.filter(record__in=chunk)
+        for entry_id, count in leaving.values_list("entry", "entry__records"):
+            changes[entry_id] -= 1
+            counts[entry_id] = count
+        leaving.delete()
+    wanted = {one.entry: one for _, headings in reversed(records) for one in headings}
+    ids = _existing(wanted, counts)
+    new = [entry for entry in wanted if entry not in ids]
+    ids.update(zip(new, reserve_ids(IndexEntry, len(new)), strict=True))
+    occurrences = [
+        (entry_id, record_id)
+        for record_id, headings in records
+        for entry_id in {ids[one.entry] for one in headings}
+    ]
+    changes.update([entry_id for entry_id, _ in occurrences])
+    _add_entries([(ids[entry], wanted[entry], changes.pop(ids[entry])) for entry in new])
+    insert_rows(Occurrence, ("entry_id", "record_id"), occurrences)
+    _recount({entry_id: counts[entry_id] + by for entry_id, by in changes.items() if by})
+    _resample([(ids[e], one) for e, one in wanted.items() if former and ids[e] in counts])
+
+
+def _existing(wanted: Collection[EntryKey], counts: dict[int, int]) -> dict[EntryKey, int]:
+    ids = {}
+    for keys in in_chunks({entry.key for entry in wanted}):
+        for row in select_rows(IndexEntry, ("id", "records", *EntryKey._fields), key=keys):
+            ids[EntryKey(*row[2:])], counts[row[0]] = row[0], row[1]
+    return ids
+
+
+def _add_entries(new: Sequence[tuple[int, Indexed, int]]) -> None:
+    insert_rows(
+        IndexEntry,
+        ("id", *EntryKey._fields, "stem", "sample", "records"),
+        [(id, *one.entry, _stem(one), json.dumps(one.heading), count) for id, one, count in new],
+    )
+    ENTRY_WORDS.add([(id, one.words) for id, one, _ in new])
+
+
+def _recount(counts: dict[int, int]) -> None:
+    update_rows(IndexEntry, ("records",), [(count, id) for id, count in counts.items() if count])
+    emptied = [id for id, count in counts.items() if not count]
+    ENTRY_WORDS.remove(emptied)
+    for chunk in in_chunks(emptied):
+        IndexEntry.objects.filter(id__in=chunk).delete()
+
+
+def _resample(entries: Sequence[tuple[int, Indexed]]) -> None:
+    """The index shows the spelling that was saved last, so that a correction shows there too."""
+    update_rows(IndexEntry, ("sample",), [(json.dumps(one.heading), id) for id, one in entries])
+
+
+def mend_entries(miscounted: Mapping[int, int], sets: RuleSets) -> None:
+    """Set right the given counts, and the words of entries that have none or are gone."""
+    _recount(dict(miscounted))
+    unmatched = ENTRY_WORDS.differences(IndexEntry)
+    ENTRY_WORDS.remove(unmatched)
+    for entry in IndexEntry.objects.in_bulk(unmatched).values():
+        one = indexed(entry.heading, sets.for_format(entry.format))
+        ENTRY_WORDS.add([(entry.pk, one.words if one else entry.key)])
