@@ -1,10 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 TRANSLATIONS := $(wildcard cataloguing/locale/*/LC_MESSAGES/*.po)
+SCRIPT_TOOLS := tests/scripts/node_modules/.bin
 NO_DATABASE := headings marcfiles services commands/test_installing.py
 export VEDETTE_DATA_DIR ?= $(CURDIR)/.data
 
-.PHONY: run test test-postgres lint bench messages
+.PHONY: run test test-postgres test-scripts lint bench messages
 
 run: .venv/installed
 	$(BIN)/vedette serve --demo
@@ -18,11 +19,16 @@ test-postgres: .venv/installed
 	POSTGRES_OPTIONS="-c fsync=off" .ci/with-postgres $(BIN)/pytest -q -n auto --dist loadfile -m "not browser" \
 		$(addprefix --ignore tests/,$(NO_DATABASE)) $(ONLY)
 
-lint: .venv/installed
+test-scripts:
+	node --test tests/scripts/*.test.js
+
+lint: .venv/installed $(SCRIPT_TOOLS)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(SCRIPT_TOOLS)/eslint --config tests/scripts/eslint.config.js static tests/scripts/*.js
+	$(SCRIPT_TOOLS)/tsc --project tests/scripts
 
 bench: .venv/installed
 	.ci/need-chromium $(BIN)
@@ -30,9 +36,13 @@ bench: .venv/installed
 
 # Needs GNU gettext. Translate the new entries; the next `make` compiles them.
 messages: .venv/installed
-	$(BIN)/vedette makemessages -l fr --no-obsolete --no-wrap --add-location file -i tests -i dist
+	$(BIN)/vedette makemessages -l $(or $(LANGUAGE_CODE),fr) --no-obsolete --no-wrap --add-location file -i tests -i dist -i node_modules
 
 .venv/installed: pyproject.toml constraints.txt $(TRANSLATIONS)
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	touch $@
+
+$(SCRIPT_TOOLS): tests/scripts/package.json
+	cd tests/scripts && npm install --silent --no-package-lock --no-audit --no-fund
 	touch $@

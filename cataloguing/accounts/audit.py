@@ -1,9 +1,7 @@
 from cataloguing.accounts.models import AuditEntry, User
 from cataloguing.headings import Text
-from cataloguing.storage.bulk import storable
+from cataloguing.storage.messages import message_columns
 
 
 def audit(by: User | None, topic: AuditEntry.Topic, what: Text) -> None:
-    AuditEntry.objects.create(
-        by=by, topic=topic, english=storable(what.en, 2000), french=storable(what.fr, 2000)
-    )
+    AuditEntry.objects.create(by=by, topic=topic, **message_columns(what))

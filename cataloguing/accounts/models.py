@@ -2,6 +2,8 @@ from django.contrib.auth.models import AbstractUser
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from cataloguing.storage.messages import WithMessage
+
 
 class Role(models.TextChoices):
     ADMINISTRATOR = "administrator", _("Administrator")
@@ -24,7 +26,7 @@ class Token(models.Model):
     at = models.DateTimeField(auto_now_add=True)
 
 
-class AuditEntry(models.Model):
+class AuditEntry(WithMessage):
     """One change to rules, people or many records. Entries are only ever added."""
 
     class Topic(models.TextChoices):
@@ -35,5 +37,3 @@ class AuditEntry(models.Model):
     at = models.DateTimeField(auto_now_add=True)
     by = models.ForeignKey(User, null=True, on_delete=models.PROTECT, related_name="+")
     topic = models.CharField(max_length=10, choices=Topic)
-    english = models.TextField()
-    french = models.TextField()

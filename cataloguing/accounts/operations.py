@@ -16,25 +16,19 @@ from cataloguing.headings import Refusal, Text
 from cataloguing.storage.locking import catalogue_write
 
 ROLES = {
-    Role.ADMINISTRATOR: Text("administrator", "administrateur"),
-    Role.CATALOGUER: Text("cataloguer", "catalogueur"),
-    Role.TRAINER: Text("trainer", "formateur"),
-    Role.TRAINEE: Text("trainee", "stagiaire"),
+    Role.ADMINISTRATOR: Text("administrator"),
+    Role.CATALOGUER: Text("cataloguer"),
+    Role.TRAINER: Text("trainer"),
+    Role.TRAINEE: Text("trainee"),
 }
-ADDED = Text("Added {name} as {role}", "Ajout de {name} comme {role}")
-ROLE_SET = Text("Made {name} {role}", "{name} devient {role}")
-DISABLED = Text("Disabled {name}", "Désactivation de {name}")
-ENABLED = Text("Enabled {name}", "Réactivation de {name}")
-PASSWORD_RESET = Text("Reset the password of {name}", "Mot de passe de {name} réinitialisé")
-BAD_NAME = Text(
-    "A user name is made of letters, digits and . @ + - _ only.",
-    "Un identifiant ne comporte que des lettres, des chiffres et . @ + - _.",
-)
-TAKEN = Text("The name {name} is already taken.", "Le nom {name} est déjà pris.")
-LAST_ADMINISTRATOR = Text(
-    "{name} is the only administrator. Name another first.",
-    "{name} est le seul administrateur. Nommez-en d'abord un autre.",
-)
+ADDED = Text("Added {name} as {role}")
+ROLE_SET = Text("Made {name} {role}")
+DISABLED = Text("Disabled {name}")
+ENABLED = Text("Enabled {name}")
+PASSWORD_RESET = Text("Reset the password of {name}")
+BAD_NAME = Text("A user name is made of letters, digits and . @ + - _ only.")
+TAKEN = Text("The name {name} is already taken.")
+LAST_ADMINISTRATOR = Text("{name} is the only administrator. Name another first.")
 PEOPLE = AuditEntry.Topic.PEOPLE
 
 

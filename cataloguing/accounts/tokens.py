@@ -10,8 +10,8 @@ from cataloguing.accounts.permissions import Permission, require
 from cataloguing.headings import Text
 from cataloguing.storage.locking import catalogue_write
 
-ISSUED = Text("Issued the token “{label}” to {name}", "Jeton « {label} » délivré à {name}")
-REVOKED = Text("Revoked the token “{label}” of {name}", "Jeton « {label} » de {name} révoqué")
+ISSUED = Text("Issued the token “{label}” to {name}")
+REVOKED = Text("Revoked the token “{label}” of {name}")
 
 
 def _digest(secret: str) -> str:

@@ -30,12 +30,12 @@ class Usage(StrEnum):
 
 
 USAGES = {
-    Usage.ANY: Text("", ""),
-    Usage.NOT_SUBJECT: Text("not for subject use", "non utilisable en sujet"),
-    Usage.HEAD_ONLY: Text("only as the head of a heading", "seulement en tête de vedette"),
-    Usage.SUBDIVISION_ONLY: Text("only as a subdivision", "seulement en subdivision"),
-    Usage.OBSOLETE: Text("obsolete", "notice périmée"),
-    Usage.EXPLANATORY: Text("a reference or explanation", "notice de renvoi ou explicative"),
+    Usage.ANY: Text.verbatim(""),
+    Usage.NOT_SUBJECT: Text("not for subject use"),
+    Usage.HEAD_ONLY: Text("only as the head of a heading"),
+    Usage.SUBDIVISION_ONLY: Text("only as a subdivision"),
+    Usage.OBSOLETE: Text("obsolete"),
+    Usage.EXPLANATORY: Text("a reference or explanation"),
 }
 
 

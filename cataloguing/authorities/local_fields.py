@@ -10,11 +10,8 @@ from cataloguing.headings.rules.authority_formats import authority_format, autho
 from cataloguing.headings.text.filing_keys import subject_positions
 from cataloguing.headings.text.marks import without_separator
 
-NO_KIND = Text(
-    "No kind of authority record corresponds to field {tag}.",
-    "Aucun type de notice d'autorité ne correspond à la zone {tag}.",
-)
-NO_WORDS = Text("Type the heading first.", "Saisissez d'abord la vedette.")
+NO_KIND = Text("No kind of authority record corresponds to field {tag}.")
+NO_WORDS = Text("Type the heading first.")
 # The subject field whose authorities also serve as each subdivision, where none has its own.
 HEADS = {"topic": "topic", "place": "place", "period": "topic", "form": "genre"}
 
@@ -54,7 +51,7 @@ def _tag(family: str, element: str, kind: str, subject_tag: str) -> str:
 def authority_record(
     family: str, identifier: str, headings: list[Heading], *, thesaurus: str, source: str = ""
 ) -> marcfiles.MarcRecord:
-    coded: list[marcfiles.Field] = []
+    coded: list[marcfiles.RecordField] = []
     codes = built_in(family).settings.thesaurus_codes
     code = next((code for code, name in codes.items() if name == thesaurus), thesaurus)
     if family == "marc21":
@@ -68,7 +65,9 @@ def authority_record(
             marcfiles.brief_authority(family, identifier=identifier, fields=[]).control("008") or ""
         )
         coded.append(marcfiles.ControlField("008", f"{dated[:9]}{kind}|{letter}{dated[12:]}"))
-        agency = [("a", source)] * bool(source) + [("f", code)] * (letter == "z")
+        agency = [("a", source)] if source else []
+        if letter == "z":
+            agency.append(("f", code))
         coded += [Heading.of("040", "  ", agency)] if agency else []
     elif family == "unimarc" and thesaurus:
         coded.append(Heading.of("152", "  ", [("b", code)]))

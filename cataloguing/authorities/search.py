@@ -18,13 +18,13 @@ LIKENESS = 78
 MOST_RANGES = 400
 
 
-class Hit(NamedTuple):
+class Candidate(NamedTuple):
     authority: Authority
     variant: str = ""
     guessed: bool = False
 
 
-class Row(NamedTuple):
+class FormRow(NamedTuple):
     key: str
     authority: int
     variant: str
@@ -34,15 +34,15 @@ def scopes_for(family: str, slots: Collection[str], thesaurus: str) -> list[int]
     return [scope.pk for scope in Scope.objects.all() if suits(scope, family, slots, thesaurus)]
 
 
-def by_identifier(typed: str, family: str = "", local_prefix: str = "LOCAL") -> list[Hit]:
+def by_identifier(typed: str, family: str = "", local_prefix: str = "LOCAL") -> list[Candidate]:
     if not any(character.isdigit() for character in typed):
         return []
     known = KnownIdentifier.objects.filter(key__in=identifier_keys(typed, local_prefix))
     found = Authority.objects.filter(pk__in=known.values("authority")[:20]).order_by("pk")
-    return [Hit(authority) for authority in found if family in ("", authority.family)]
+    return [Candidate(authority) for authority in found if family in ("", authority.family)]
 
 
-def search(typed: str, scopes: Sequence[int], size: int = 8) -> list[Hit]:
+def search(typed: str, scopes: Sequence[int], size: int = 8) -> list[Candidate]:
     """Forms that begin so, then those with the words in any order, or else likely slips."""
     key = typed_key(typed)
     if not key or not scopes:
@@ -55,18 +55,20 @@ def search(typed: str, scopes: Sequence[int], size: int = 8) -> list[Hit]:
     return _hits(rows, size)
 
 
-def _hits(rows: Sequence[Row], size: int) -> list[Hit]:
+def _hits(rows: Sequence[FormRow], size: int) -> list[Candidate]:
     variants: dict[int, str] = {}
     for row in rows:
         # A variant is named only when the established form did not match.
         variants[row.authority] = row.variant and variants.get(row.authority, row.variant)
     authorities = Authority.objects.in_bulk(list(variants)[:size])
-    return [Hit(authorities[id], variant) for id, variant in variants.items() if id in authorities]
+    return [
+        Candidate(authorities[id], variant) for id, variant in variants.items() if id in authorities
+    ]
 
 
 def _ranges(
     scopes: Sequence[int], ranges: Iterable[tuple[str, str]], size: int, order: str = "ASC"
-) -> list[Row]:
+) -> list[FormRow]:
     """The first forms of each range of keys in each scope: a short walk of the index each."""
     bounds = [(scope, *ends) for ends in ranges for scope in scopes][:MOST_RANGES]
     select = (
@@ -77,15 +79,15 @@ def _ranges(
         return []
     with connection.cursor() as cursor:
         cursor.execute(" UNION ALL ".join([select] * len(bounds)), [v for b in bounds for v in b])
-        return [Row(*row) for row in cursor.fetchall()]
+        return [FormRow(*row) for row in cursor.fetchall()]
 
 
-def _with_words(words: Sequence[str], scopes: Sequence[int], size: int) -> list[Row]:
+def _with_words(words: Sequence[str], scopes: Sequence[int], size: int) -> list[FormRow]:
     ids = FORM_WORDS.find(prefixes=words, any_of=[scope_word(s) for s in scopes], limit=size)
-    return [Row(*row) for row in Form.objects.filter(pk__in=ids).values_list(*Row._fields)]
+    return [FormRow(*row) for row in Form.objects.filter(pk__in=ids).values_list(*FormRow._fields)]
 
 
-def _slips(key: str, scopes: Sequence[int]) -> list[Row]:
+def _slips(key: str, scopes: Sequence[int]) -> list[FormRow]:
     """A late slip files near the right form; an early one is undone by trial, or by other words."""
     early = range(min(len(key) - 1, 8))
     trials = {key[:at] + key[at + 1] + key[at] + key[at + 2 :] for at in early}
@@ -96,7 +98,7 @@ def _slips(key: str, scopes: Sequence[int]) -> list[Row]:
     if len(words := key.split()) > 1:
         rows += _with_words(words[1:], scopes, NEIGHBOURS)
 
-    def score(row: Row) -> float:
+    def score(row: FormRow) -> float:
         start = row.key[: len(key)]
         return max(fuzz.ratio(key, start), LIKENESS + 10 if start in trials else 0)
 

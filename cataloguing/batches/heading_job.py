@@ -5,7 +5,9 @@ from typing import Any, NamedTuple
 
 from cataloguing.authorities.linker import Linker
 from cataloguing.authorities.lookup import Lookup
+from cataloguing.batches.checkpoint import Cursor, Phase
 from cataloguing.batches.models import Line, Outcome
+from cataloguing.batches.parameters import Stage
 from cataloguing.batches.run import STEP, Run
 from cataloguing.headings import RuleSet, Text
 from cataloguing.headings.edits.guard import Harm, harm_to
@@ -22,29 +24,18 @@ from cataloguing.records.models import Action, Record
 from cataloguing.records.operations import introduced_errors
 from cataloguing.rulesets.in_force import RuleSets
 
-NO_MESSAGE = Text("", "")
-EDITED_SINCE = Text("It has been changed since.", "Elle a été modifiée depuis.")
+NO_MESSAGE = Text.verbatim("")
+EDITED_SINCE = Text("It has been changed since.")
 NO_LONGER = Text(
-    "What the preview showed no longer holds: an authority or a rule has changed since.",
-    "Ce que montrait l'aperçu ne vaut plus : une autorité ou une règle a changé depuis.",
+    "What the preview showed no longer holds: an authority or a rule has changed since."
 )
 NOT_PREVIEWED = Text(
-    "It needs the change too, but was not in the preview. Preview again to include it.",
-    "Elle appelle aussi ce changement, mais n'était pas dans l'aperçu. Refaites un aperçu.",
+    "It needs the change too, but was not in the preview. Preview again to include it."
 )
-WOULD_BE_WRONG = Text(
-    "The change would bring in an error: {error}",
-    "La modification introduirait une erreur : {error}",
-)
-REFUSED = Text("Left as it was, because {cause}.", "Laissée telle quelle, car {cause}.")
-IDENTIFIERS_GO = Text(
-    "{identifiers} named the old words, and goes with them.",
-    "{identifiers} désignait l'ancien texte, et part avec lui.",
-)
-TWINS_MERGED = Text(
-    "Two fields have become the same, so one stays, with the identifiers of both.",
-    "Deux zones sont devenues identiques : il en reste une, avec les identifiants des deux.",
-)
+WOULD_BE_WRONG = Text("The change would bring in an error: {error}")
+REFUSED = Text("Left as it was, because {cause}.")
+IDENTIFIERS_GO = Text("{identifiers} named the old words, and goes with them.")
+TWINS_MERGED = Text("Two fields have become the same, so one stays, with the identifiers of both.")
 
 
 class Proposal(NamedTuple):
@@ -65,13 +56,13 @@ class Decision(NamedTuple):
     doubts: Sequence[Text]
 
 
-class Work(NamedTuple):
+class StepResult(NamedTuple):
     serial: int
     decisions: list[Decision]
     prepared: list[Prepared]
 
 
-class Rewriting:
+class HeadingJob:
     """A subclass says which records to look at and what their fields should become.
 
     Applying a preview works every change out again, and makes those that come out the same.
@@ -86,8 +77,8 @@ class Rewriting:
 
     def __init__(self, run: Run) -> None:
         self.run = run
-        self.previewing = bool(run.parameters.get("preview"))
-        self.applying = bool(run.parameters.get("planned"))
+        self.previewing = run.stage is Stage.PREVIEW
+        self.applying = run.stage is Stage.APPLY
 
     def candidates(self, after: int) -> Sequence[int]:
         """The ids of the next records to look at."""
@@ -107,10 +98,10 @@ class Rewriting:
         """Anything else that belongs in a step's transaction."""
 
     def go(self) -> None:
-        run, place = self.run, "applied_after" if self.applying else "after"
-        while ids := self.candidates(run.checkpoint.get(place, 0)):
+        run, phase = self.run, Phase.APPLYING if self.applying else Phase.RECORDS
+        while ids := self.candidates(run.checkpoint.after(phase)):
             work = self._worked_out(ids)
-            with run.step(len(ids), **{place: max(ids)}):
+            with run.step(len(ids), Cursor(phase, max(ids))):
                 records = [decision.record for decision in work.decisions]
                 if work.serial != basis.serial() or not commit.are_as_read(records):
                     work = self._worked_out(ids)
@@ -118,13 +109,13 @@ class Rewriting:
         if self.applying:
             self._drop_rest_of_plan()
 
-    def _worked_out(self, ids: Sequence[int]) -> Work:
+    def _worked_out(self, ids: Sequence[int]) -> StepResult:
         serial, sets = basis.serial(), RuleSets()
         records = list(Record.objects.filter(pk__in=ids).order_by("pk"))
         lookup = self.begin(records, sets)
         decisions = [self._decide(one, self.linker(one, sets, lookup)) for one in records]
         wanted = [] if self.previewing else [one.change for one in decisions if one.change]
-        return Work(serial, decisions, commit.prepare_changes(wanted, sets))
+        return StepResult(serial, decisions, commit.prepare_changes(wanted, sets))
 
     def _decide(self, record: Record, linker: Linker) -> Decision:
         """A field that the guard would refuse is left, so that the others need not be."""
@@ -143,7 +134,7 @@ class Rewriting:
         message = _explained(record.fields, fields, len(merged) < len(fields), rules)
         return Decision(record, Change(record, merged, owns=proposal.owns), message, harms, doubts)
 
-    def _store(self, work: Work, ids: Sequence[int]) -> None:
+    def _store(self, work: StepResult, ids: Sequence[int]) -> None:
         run = self.run
         lines = run.batch.lines.filter(record__in=ids).defer("content")
         earlier = list(lines) if self.applying else []
@@ -219,7 +210,7 @@ def _explained(old: Sequence[Field], new: Sequence[Field], merged: bool, rules: 
     ]
     remarks = [IDENTIFIERS_GO.fill(identifiers=", ".join(lost))] if lost else []
     remarks += [TWINS_MERGED] if merged else []
-    return Text(" ".join(one.en for one in remarks), " ".join(one.fr for one in remarks))
+    return Text.joined(remarks, " ")
 
 
 def _states(record: Record, fields: Sequence[Field]) -> dict[str, Any]:

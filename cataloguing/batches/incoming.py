@@ -20,15 +20,10 @@ from cataloguing.records.fields import editable_headings
 
 LIST_NEEDS_RULES = Text(
     "This is text or a table, not a record file. To read it as a list of headings, name a rule set "
-    "(--rules).",
-    "Ce fichier est du texte ou un tableau, et non un fichier de notices. Pour le lire comme une "
-    "liste de vedettes, indiquez un jeu de règles (--rules).",
+    "(--rules)."
 )
-UNKNOWN_FORMAT = Text(
-    "Nothing in the record tells its format. Name a rule set (--rules).",
-    "Rien dans la notice n'indique son format. Indiquez un jeu de règles (--rules).",
-)
-NOT_A_SUBJECT = Text("{tag} is not a subject field.", "{tag} n'est pas une zone matière.")
+UNKNOWN_FORMAT = Text("Nothing in the record tells its format. Name a rule set (--rules).")
+NOT_A_SUBJECT = Text("{tag} is not a subject field.")
 SAMPLED = 300
 SHOWN_READINGS, SHOWN_PIECES = 4, 4
 

@@ -10,10 +10,12 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from cataloguing.accounts.models import User
+from cataloguing.batches.checkpoint import Checkpoint
 from cataloguing.headings import Text
 from cataloguing.headings.field import Field
 from cataloguing.records.fields import load_fields
 from cataloguing.records.models import Arrival
+from cataloguing.storage.messages import WithMessage
 
 # A job reports after every few hundred records, so this much silence means that it has died.
 SILENCE = timedelta(seconds=90)
@@ -66,6 +68,7 @@ class Batch(models.Model):
     subject = models.TextField(blank=True)
     by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     at = models.DateTimeField(auto_now_add=True)
+    # See `parameters.py`.
     parameters = models.JSONField(default=dict)
     file = models.ForeignKey(StoredFile, models.SET_NULL, null=True, related_name="+")
     undone_by = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
@@ -81,6 +84,9 @@ class Batch(models.Model):
     # Whether its report has lost, with age, the lines that nothing waits on.
     pruned = models.BooleanField(default=False)
     heard_at = models.DateTimeField(default=timezone.now)
+
+    def read_checkpoint(self) -> Checkpoint:
+        return Checkpoint.read(self.checkpoint, is_undo=self.kind == self.Kind.UNDO)
 
     @property
     def percent(self) -> int:
@@ -101,7 +107,7 @@ class Batch(models.Model):
         return (
             (stopped or self._is_forgotten())
             and self.undone_by_id is None
-            and "no_resume" not in self.checkpoint
+            and not self.read_checkpoint().abandoned
         )
 
     def _is_forgotten(self) -> bool:
@@ -134,7 +140,7 @@ class Batch(models.Model):
 
     @property
     def failure_text(self) -> Text | None:
-        return Text(*self.failure) if self.failure else None
+        return Text.from_stored(self.failure) if self.failure else None
 
 
 def _has_ended(runner: str) -> bool:
@@ -184,7 +190,7 @@ class Hold(StrEnum):
     DELETED = "deleted"
 
 
-class Line(models.Model):
+class Line(WithMessage):
     """What a batch has to say about one record."""
 
     batch = models.ForeignKey(Batch, models.CASCADE, related_name="lines", db_index=False)
@@ -194,8 +200,6 @@ class Line(models.Model):
     record = models.BigIntegerField(default=0)
     revision = models.PositiveIntegerField(default=0)
     label = models.TextField(blank=True)
-    english = models.TextField(blank=True)
-    french = models.TextField(blank=True)
     before = models.TextField(blank=True)
     after = models.TextField(blank=True)
     # A record that was refused or held, as it came.
@@ -209,10 +213,6 @@ class Line(models.Model):
             models.Index(fields=["batch", "outcome", "id"], name="line_by_outcome"),
             models.Index(fields=["batch", "record"], name="line_by_record"),
         ]
-
-    @property
-    def message(self) -> Text:
-        return Text(self.english, self.french)
 
     @cached_property
     def fields_before(self) -> list[Field]:

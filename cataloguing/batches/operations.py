@@ -1,6 +1,7 @@
 """Starting, stopping, resuming and undoing batches."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from django.utils import timezone
@@ -14,6 +15,17 @@ from cataloguing.authorities.transfer import can_head
 from cataloguing.batches.jobs import overwrite as overwriting
 from cataloguing.batches.jobs import review_changes
 from cataloguing.batches.models import Batch, Hold, Outcome, StoredFile
+from cataloguing.batches.parameters import (
+    AnswerParameters,
+    AuthorityChange,
+    DeleteParameters,
+    ImportParameters,
+    Parameters,
+    PropagateParameters,
+    RebuildParameters,
+    RecheckParameters,
+    Stage,
+)
 from cataloguing.batches.run import STEP
 from cataloguing.batches.runner import batch_task
 from cataloguing.headings import Refusal, Text
@@ -28,46 +40,32 @@ from cataloguing.storage.locking import catalogue_write
 
 State = Batch.State
 KINDS = {
-    "import": Text("import", "import"),
-    "overwrite": Text("overwriting of local edits", "écrasement de modifications locales"),
-    "export": Text("export", "export"),
-    "repair": Text("bulk repair", "correction en lot"),
-    "replace": Text("replacement", "remplacement"),
-    "undo": Text("undo", "annulation"),
-    "recheck": Text("worklist update", "mise à jour de la liste de travail"),
-    "dry-run": Text("dry run", "simulation"),
-    "link": Text("linking", "liage"),
-    "propagate": Text("authority change", "modification d'autorité"),
-    "delete": Text("deletion", "suppression"),
-    "rebuild": Text("rebuilding", "reconstruction"),
-    "review": Text("review of past changes", "examen des modifications passées"),
-    "workbook": Text("workbook", "classeur"),
-    "put-back": Text("putting back", "rétablissement"),
+    "import": Text("import"),
+    "overwrite": Text("overwriting of local edits"),
+    "export": Text("export"),
+    "repair": Text("bulk repair"),
+    "replace": Text("replacement"),
+    "undo": Text("undo"),
+    "recheck": Text("worklist update"),
+    "dry-run": Text("dry run"),
+    "link": Text("linking"),
+    "propagate": Text("authority change"),
+    "delete": Text("deletion"),
+    "rebuild": Text("rebuilding"),
+    "review": Text("review of past changes"),
+    "workbook": Text("workbook"),
+    "put-back": Text("putting back"),
 }
-STARTED = Text("Started batch {number} ({kind}) {subject}", "Lot {number} lancé ({kind}) {subject}")
-APPLIED = Text(
-    "Applied batch {number} ({kind}) {subject}", "Lot {number} appliqué ({kind}) {subject}"
-)
-RESUMED = Text(
-    "Resumed batch {number} ({kind}) {subject}", "Lot {number} repris ({kind}) {subject}"
-)
-CANCELLED = Text(
-    "Cancelled batch {number} ({kind}) {subject}", "Lot {number} arrêté ({kind}) {subject}"
-)
-CANNOT_RETIRE = Text(
-    "This authority is deleted already, or is of a kind that no heading uses.",
-    "Cette autorité est déjà supprimée, ou d'un type qu'aucune vedette n'emploie.",
-)
+STARTED = Text("Started batch {number} ({kind}) {subject}")
+APPLIED = Text("Applied batch {number} ({kind}) {subject}")
+RESUMED = Text("Resumed batch {number} ({kind}) {subject}")
+CANCELLED = Text("Cancelled batch {number} ({kind}) {subject}")
+CANNOT_RETIRE = Text("This authority is deleted already, or is of a kind that no heading uses.")
 CANNOT_MERGE = Text(
     "Choose another authority in use, of the same format and thesaurus, that can stand where "
-    "this one does.",
-    "Choisissez une autre autorité en usage, du même format et du même thésaurus, qui puisse "
-    "tenir la même place.",
+    "this one does."
 )
-TOO_LATE = Text(
-    "This batch has moved on since the page was shown, so nothing was done.",
-    "Ce lot a changé d'état depuis l'affichage de la page : rien n'a été fait.",
-)
+TOO_LATE = Text("This batch has moved on since the page was shown, so nothing was done.")
 
 
 def _audit(batch: Batch, what: Text, by: User | None) -> None:
@@ -89,20 +87,25 @@ def _current(batch: Batch, by: User | None) -> None:
     batch.refresh_from_db()
 
 
+def _stored(parameters: Parameters | dict[str, Any]) -> dict[str, Any]:
+    """They may also be given as the JSON in which they are stored."""
+    return parameters.stored() if isinstance(parameters, Parameters) else parameters
+
+
 def start_batch(
     kind: Batch.Kind,
     subject: str,
-    parameters: dict[str, Any],
+    parameters: Parameters | dict[str, Any],
     *,
     by: User | None,
     here: bool = False,
 ) -> Batch:
     """Queue a batch for a worker, or with `here` for the caller to run with `run_batch`."""
     require(by, Permission.CATALOGUE)
-    batch = Batch(kind=kind, subject=storable(subject, 300), parameters=parameters, by=by)
+    batch = Batch(kind=kind, subject=storable(subject, 300), parameters=_stored(parameters), by=by)
     with catalogue_write():
         _queue(batch, here=here)
-        if not parameters.get("preview"):
+        if Stage.of(batch.parameters) is not Stage.PREVIEW:
             _audit(batch, STARTED, by)
     return batch
 
@@ -116,13 +119,17 @@ def draft_import(file: StoredFile, *, by: User | None) -> Batch:
 
 
 def start_import(
-    batch: Batch, parameters: dict[str, Any], *, by: User | None, here: bool = False
+    batch: Batch,
+    parameters: ImportParameters | dict[str, Any],
+    *,
+    by: User | None,
+    here: bool = False,
 ) -> None:
     with catalogue_write():
         _current(batch, by)
         if batch.state != State.DRAFT:
             raise Refusal(TOO_LATE)
-        batch.parameters, batch.by = parameters, by
+        batch.parameters, batch.by = _stored(parameters), by
         _queue(batch, here=here)
         _audit(batch, STARTED, by)
 
@@ -133,7 +140,7 @@ def apply_previewed(batch: Batch, *, by: User | None, here: bool = False) -> Non
         _current(batch, by)
         if batch.state != State.PREVIEWED:
             raise Refusal(TOO_LATE)
-        batch.parameters |= {"preview": False, "planned": True}
+        batch.parameters |= Stage.APPLY.stored()
         batch.by, batch.done, batch.total = by, 0, 0
         _queue(batch, here=here)
         _audit(batch, APPLIED, by)
@@ -148,7 +155,7 @@ def cancel_batch(batch: Batch, *, by: User | None) -> None:
         if batch.state not in (State.DRAFT, State.QUEUED, State.RUNNING, State.PREVIEWED):
             raise Refusal(TOO_LATE)
         if batch.state in (State.DRAFT, State.PREVIEWED):
-            batch.checkpoint["no_resume"] = True
+            batch.checkpoint = replace(batch.read_checkpoint(), abandoned=True).stored()
             batch.lines.filter(outcome=Outcome.PLANNED).delete()
             batch.counts.pop(Outcome.PLANNED, None)
             StoredFile.objects.filter(pk=batch.file_id or 0).delete()
@@ -177,7 +184,9 @@ def undo_batch(batch: Batch, *, by: User | None, here: bool = False) -> Batch:
         if not batch.undoable:
             raise Refusal(TOO_LATE)
         subject = f"#{batch.pk} {batch.subject}"
-        undo = start_batch(Batch.Kind.UNDO, subject, {"batch": batch.pk}, by=by, here=here)
+        undo = start_batch(
+            Batch.Kind.UNDO, subject, AnswerParameters(batch=batch.pk), by=by, here=here
+        )
         state = State.CANCELLED if batch.state in (State.RUNNING, State.PREVIEWED) else batch.state
         Batch.objects.filter(pk=batch.pk).update(undone_by=undo, state=state)
     return undo
@@ -213,30 +222,30 @@ def take_from_file(batch: Batch, line: int | None, *, by: User | None) -> Batch:
     """Answer that the file's record is right. Headings follow an authority only after a preview."""
     with catalogue_write():
         overwriting.held_lines(batch, line)
-        parameters = {"batch": batch.pk, "line": line, "preview": True}
+        parameters = AnswerParameters(batch=batch.pk, line=line, stage=Stage.PREVIEW)
         overwrite = start_batch(Batch.Kind.OVERWRITE, batch.subject, parameters, by=by)
         _audit(overwrite, STARTED, by)
     return overwrite
 
 
 def delete_record(record: Record, *, by: User | None) -> Batch:
-    parameters = {"record": record.pk, "revision": record.revision}
+    parameters = DeleteParameters(record=record.pk, revision=record.revision)
     return start_batch(Batch.Kind.DELETE, record.title or record.identifier, parameters, by=by)
 
 
 def delete_imported(batch: Batch, *, by: User | None) -> Batch:
     """Preview the deletion of every record that an import brought."""
-    parameters = {"import_number": batch.pk, "preview": True}
+    parameters = DeleteParameters(import_number=batch.pk, stage=Stage.PREVIEW)
     return start_batch(Batch.Kind.DELETE, f"#{batch.pk} {batch.subject}", parameters, by=by)
 
 
 def review_past_changes(*, by: User | None, here: bool = False) -> Batch:
-    return start_batch(Batch.Kind.REVIEW, "", {}, by=by, here=here)
+    return start_batch(Batch.Kind.REVIEW, "", Parameters(), by=by, here=here)
 
 
 def put_back(review: Batch, line: int | None, *, by: User | None, here: bool = False) -> Batch:
     """Restore one of the headings that a review found harmed, or all of them."""
-    parameters = {"batch": review.pk, "line": line}
+    parameters = AnswerParameters(batch=review.pk, line=line)
     return start_batch(Batch.Kind.PUT_BACK, f"#{review.pk}", parameters, by=by, here=here)
 
 
@@ -255,13 +264,13 @@ def refresh_after_upgrade(*, here: bool = False) -> list[Batch]:
         return []
     with catalogue_write():
         unfinished = Batch.objects.filter(kind=Batch.Kind.REBUILD).exclude(state=State.DONE).last()
-        if unfinished and unfinished.parameters.get("release") == basis.this_release():
+        parameters = RebuildParameters(release=basis.this_release())
+        if unfinished and RebuildParameters.read(unfinished.parameters) == parameters:
             if unfinished.resumable:
                 resume_batch(unfinished, by=None, here=here)
             return [unfinished]
         if not basis.is_outdated():
             return []
-        parameters = {"release": basis.this_release()}
         queued = [start_batch(Batch.Kind.REBUILD, "", parameters, by=None, here=here)]
         if basis.predates_the_guard() and review_changes.automatic_revisions().exists():
             queued.append(review_past_changes(by=None))
@@ -281,12 +290,13 @@ def change_authorities(
     """
     for record, fields in changes:
         ensure_still_established(record, fields)
-    listed = [(record.pk, record.revision, dump_fields(fields)) for record, fields in changes]
-    parameters = {
-        "authorities": listed,
-        "preview": preview,
-        "relies_on": [(record.pk, record.revision) for record in relies_on],
-    }
+    parameters = PropagateParameters(
+        authorities=[
+            AuthorityChange(one.pk, one.revision, dump_fields(new)) for one, new in changes
+        ],
+        relies_on=[(record.pk, record.revision) for record in relies_on],
+        stage=Stage.PREVIEW if preview else Stage.DIRECT,
+    )
     return start_batch(Batch.Kind.PROPAGATE, changes[0][0].title, parameters, by=by)
 
 
@@ -315,4 +325,4 @@ def retire_authority(
 def settle_links(*, by: User | None) -> None:
     """After a change to one authority, have the records that name it looked at again."""
     if Stale.objects.exists() or StaleForm.objects.exists():
-        start_batch(Batch.Kind.RECHECK, "", {"only_stale": True}, by=by)
+        start_batch(Batch.Kind.RECHECK, "", RecheckParameters(only_stale=True), by=by)

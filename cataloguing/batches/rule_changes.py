@@ -4,6 +4,7 @@ from cataloguing.accounts.models import User
 from cataloguing.batches.jobs.dry_run import is_in_use
 from cataloguing.batches.models import Batch
 from cataloguing.batches.operations import start_batch
+from cataloguing.batches.parameters import DryRunParameters, RecheckParameters
 from cataloguing.rulesets import operations
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.rulesets.models import LibraryRuleSet
@@ -11,7 +12,7 @@ from cataloguing.storage.locking import catalogue_write
 
 
 def _recheck(name: str, format: str, by: User | None) -> None:
-    start_batch(Batch.Kind.RECHECK, name, {"format": format}, by=by)
+    start_batch(Batch.Kind.RECHECK, name, RecheckParameters(format=format), by=by)
 
 
 def publish(
@@ -42,5 +43,5 @@ def set_default(format: str, name: str, *, by: User | None) -> None:
 
 
 def dry_run(rule_set: LibraryRuleSet, *, by: User | None) -> Batch:
-    parameters = {"name": rule_set.name, "differences": rule_set.draft}
+    parameters = DryRunParameters(name=rule_set.name, differences=rule_set.draft)
     return start_batch(Batch.Kind.DRY_RUN, rule_set.name, parameters, by=by)

@@ -11,17 +11,20 @@ from typing import Any
 
 from django.utils import timezone
 
+from cataloguing.batches.checkpoint import Cursor
 from cataloguing.batches.models import Batch, Line, Outcome
+from cataloguing.batches.parameters import Stage
 from cataloguing.headings import Text
 from cataloguing.records.models import Record
-from cataloguing.storage.bulk import insert_rows, storable
+from cataloguing.storage.bulk import insert_rows
 from cataloguing.storage.locking import catalogue_write
+from cataloguing.storage.messages import message_as_json, message_columns
 
 # Records in one step: enough to be quick, few enough that a cataloguer's save hardly waits.
 STEP = 500
 SAMPLES = 20
 MOST_SORTS = 100
-NO_MESSAGE = Text("", "")
+NO_MESSAGE = Text.verbatim("")
 LINE_COLUMNS = [field.attname for field in Line._meta.concrete_fields if not field.primary_key]
 
 Watcher = Callable[[Batch], None]
@@ -35,8 +38,8 @@ class Run:
     def __init__(self, batch: Batch, watcher: Watcher | None = None) -> None:
         self.batch = batch
         self.by = batch.by
-        self.parameters: dict[str, Any] = batch.parameters
-        self.checkpoint: dict[str, Any] = dict(batch.checkpoint)
+        self.stage = Stage.of(batch.parameters)
+        self.checkpoint = batch.read_checkpoint()
         self.counts: Counter[str] = Counter(batch.counts)
         self.watcher = watcher
         self._lines: list[Line] = []
@@ -65,16 +68,16 @@ class Run:
         self._save()
 
     @contextmanager
-    def step(self, advance: int = 0, **checkpoint: Any) -> Iterator[None]:
+    def step(self, advance: int = 0, reached: Cursor | None = None) -> Iterator[None]:
         """The work inside, its report and the checkpoint are stored together or not at all."""
         with catalogue_write():
             self._save()
             yield
-            self.checkpoint |= checkpoint
+            self.checkpoint.cursor = reached or self.checkpoint.cursor
             insert_rows(Line, LINE_COLUMNS, map(attrgetter(*LINE_COLUMNS), self._lines))
             self._lines.clear()
             done = self.batch.done + advance
-            self._save(checkpoint=self.checkpoint, counts=dict(+self.counts), done=done)
+            self._save(checkpoint=self.checkpoint.stored(), counts=dict(+self.counts), done=done)
         if self.watcher:
             self.watcher(self.batch)
 
@@ -82,7 +85,7 @@ class Run:
         self._save(state=state, done=self.batch.total)
 
     def fail(self, cause: Text) -> None:
-        self._save(state=Batch.State.FAILED, failure=[storable(said, 2000) for said in cause])
+        self._save(state=Batch.State.FAILED, failure=message_as_json(cause))
 
     def report(
         self, outcome: Outcome, record: Record | None, message: Text = NO_MESSAGE, **details: Any
@@ -95,14 +98,12 @@ class Run:
                 "revision": record.revision,
                 "label": label,
             } | details
-        english, french = (storable(said, 2000) for said in message)
         self.counts[outcome.value] += 1
         self._lines.append(
             Line(
                 batch_id=self.batch.pk,
                 outcome=outcome.value,
-                english=english,
-                french=french,
+                **message_columns(message),
                 **details,
             )
         )
@@ -114,13 +115,10 @@ class Run:
         self, outcome: Outcome, sort: Text, record: Record | None, message: Text, **details: Any
     ) -> None:
         """For what may be said of every record: list the first of each `sort`, count them all."""
-        sorts: list[list[Any]] = self.checkpoint.setdefault("notes", [])
-        said = [storable(language, 2000) for language in sort]
-        if known := next((known for known in sorts if known[:2] == said), None):
-            known[2] += 1
-        elif len(sorts) < MOST_SORTS:
-            sorts.append(known := [*said, 1])
-        if not known or known[2] <= SAMPLES:
+        notes, sort = self.checkpoint.notes, Text.from_stored(message_as_json(sort))
+        if sort in notes or len(notes) < MOST_SORTS:
+            notes[sort] = notes.get(sort, 0) + 1
+        if notes.get(sort, 0) <= SAMPLES:
             self.report(outcome, record, message, **details)
         else:
             self.counts[outcome.value] += 1

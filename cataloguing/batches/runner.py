@@ -22,16 +22,14 @@ from cataloguing.batches.jobs import (
     workbook,
 )
 from cataloguing.batches.models import Batch, Outcome
+from cataloguing.batches.parameters import Stage
 from cataloguing.batches.run import Run, Stopped, Watcher
 from cataloguing.headings import Refusal, Text
 
 logger = logging.getLogger("cataloguing.batches")
 
 UNEXPECTED = Text(
-    "The job stopped on an unexpected error ({error}). Nothing is half done, "
-    "and it can be resumed.",
-    "La tâche s'est arrêtée sur une erreur imprévue ({error}). Rien n'est resté à moitié fait, "
-    "et elle peut reprendre.",
+    "The job stopped on an unexpected error ({error}). Nothing is half done, and it can be resumed."
 )
 
 JOBS: dict[str, Callable[[Run], None]] = {
@@ -69,7 +67,7 @@ def _run(number: int, watcher: Watcher | None) -> None:
         try:
             JOBS[run.batch.kind](run)
             rebuild.settle_stale(run)
-            waits = run.parameters.get("preview") and run.counts[Outcome.PLANNED]
+            waits = run.stage is Stage.PREVIEW and run.counts[Outcome.PLANNED]
             run.finish(Batch.State.PREVIEWED if waits else Batch.State.DONE)
         except Refusal as refusal:
             run.fail(refusal.text)

@@ -26,7 +26,7 @@ class Finding(NamedTuple):
 
     @property
     def message(self) -> Text:
-        return Text(self.said("en"), self.said("fr"))
+        return Text.made_by(self.said)
 
     @property
     def has_repair(self) -> bool:

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from operator import itemgetter
 from typing import NamedTuple
 
+import pymarc
+
 BLANK = " "
 
 _code_of = itemgetter(0)
@@ -28,6 +30,27 @@ class Heading(NamedTuple):
     @classmethod
     def of(cls, tag: str, indicators: str, pairs: Iterable[Iterable[str]]) -> "Heading":
         return cls(tag, indicators, tuple(Subfield(*pair) for pair in pairs))
+
+    @classmethod
+    def from_pymarc(cls, field: pymarc.Field) -> "Heading":
+        """The heading that a pymarc data field holds.
+
+        >>> Heading.from_pymarc(Heading.of("650", " 0", [("a", "Wine.")]).as_pymarc()).first("a")
+        'Wine.'
+        """
+        if field.control_field or field.indicators is None:
+            raise ValueError(f"Field {field.tag} is a control field, and holds no heading.")
+        if any(isinstance(value, bytes) for _, value in field.subfields):
+            raise ValueError(f"Field {field.tag} is not decoded. Read it with to_unicode=True.")
+        return cls.of(field.tag, "".join(one or BLANK for one in field.indicators), field.subfields)
+
+    def as_pymarc(self) -> pymarc.Field:
+        """A new pymarc field with the same tag, indicators and subfields."""
+        field = pymarc.Field(self.tag)
+        field.control_field = False  # pymarc goes by the tag, and some 00X fields have subfields
+        field.indicators = pymarc.Indicators(self.indicators[0], self.indicators[1])
+        field.subfields = [pymarc.Subfield(code, value) for code, value in self.subfields]
+        return field
 
     @property
     def codes(self) -> tuple[str, ...]:

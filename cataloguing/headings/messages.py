@@ -1,28 +1,113 @@
-"""Words for people, in both of the product's languages."""
+"""Words for people, in every language that the product has.
 
-from collections.abc import Sequence
-from typing import NamedTuple
+`Text("…")` is gettext for code that does not know its reader's language yet: the core, which has no
+Django, and jobs, whose reports are stored. It reads the same `.po` files as Django does.
+"""
+
+import gettext
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+LOCALE_FOLDER = Path(__file__).parents[1] / "locale"
 
 
-class Text(NamedTuple):
-    en: str
-    fr: str
+def _translations() -> dict[str, gettext.NullTranslations]:
+    found: dict[str, gettext.NullTranslations] = {}
+    for path in sorted(LOCALE_FOLDER.glob("*/LC_MESSAGES/django.mo")):
+        with path.open("rb") as file:
+            found[path.parts[-3].lower().replace("_", "-")] = gettext.GNUTranslations(file)
+    return found
+
+
+_TRANSLATIONS = _translations()
+LANGUAGES = tuple(dict.fromkeys(("en", "fr", *_TRANSLATIONS)))
+
+
+class Text(tuple[str, str]):
+    """A message. It unpacks and compares as its English and its French.
+
+    >>> Text("unknown key").say("fr")
+    'clé inconnue'
+    """
+
+    others: Mapping[str, str] = {}
+
+    def __new__(cls, en: str, fr: str | None = None) -> "Text":
+        """Alone, `en` is looked up in the translations. With `fr`, both are taken as they are."""
+        if fr is not None:
+            return super().__new__(cls, (en, fr))
+        return cls.of({"en": en} | {code: one.gettext(en) for code, one in _TRANSLATIONS.items()})
+
+    def __getnewargs__(self) -> tuple[str, str]:
+        return self.en, self.fr
+
+    @classmethod
+    def of(cls, words: Mapping[str, str]) -> "Text":
+        """From words by language code. A language that is left out takes English, or any other."""
+        english = words.get("en") or next(filter(None, words.values()), "")
+        text = cls(english, words.get("fr") or english)
+        if others := {
+            k: v for k, v in words.items() if v and v != english and k not in ("en", "fr")
+        }:
+            text.others = others
+        return text
+
+    @classmethod
+    def verbatim(cls, words: str) -> "Text":
+        """What no language changes, such as a name or a code."""
+        return cls(words, words)
+
+    @classmethod
+    def made_by(cls, say: Callable[[str], str]) -> "Text":
+        """From a function that gives the words in a language."""
+        return cls.of({language: say(language) for language in LANGUAGES})
+
+    @classmethod
+    def joined(cls, texts: Sequence["Text"], between: str = ", ") -> "Text":
+        return cls.made_by(lambda language: between.join(one.say(language) for one in texts))
+
+    @classmethod
+    def from_stored(cls, stored: Sequence[Any]) -> "Text":
+        """The reverse of `stored`."""
+        english, french, *others = stored
+        return cls.of({"en": english, "fr": french, **(others[0] if others else {})})
+
+    @property
+    def en(self) -> str:
+        return self[0]
+
+    @property
+    def fr(self) -> str:
+        return self[1]
 
     def __str__(self) -> str:
         return self.en
 
-    def say(self, language: str | None) -> str:
-        return self.fr if (language or "").startswith("fr") else self.en
+    def by_language(self) -> dict[str, str]:
+        return {"en": self.en, "fr": self.fr, **self.others}
 
-    @classmethod
-    def joined(cls, texts: Sequence["Text"], between: str = ", ") -> "Text":
-        return cls(between.join(one.en for one in texts), between.join(one.fr for one in texts))
+    _asdict = by_language  # as a named tuple has it, which this was in release 1.0.0
+
+    def say(self, language: str | None) -> str:
+        code = (language or "").lower()
+        if self.others and (found := self.others.get(code) or self.others.get(code[:2])):
+            return found
+        return self[1] if code.startswith("fr") else self[0]
 
     def fill(self, **values: object) -> "Text":
         """Fill the `{placeholders}`; a value that is a Text follows the language."""
-        english = {k: v.en if isinstance(v, Text) else v for k, v in values.items()}
-        french = {k: v.fr if isinstance(v, Text) else v for k, v in values.items()}
-        return Text(self.en.format_map(english), self.fr.format_map(french))
+
+        def filled(language: str) -> str:
+            said = {k: v.say(language) if isinstance(v, Text) else v for k, v in values.items()}
+            return self.say(language).format_map(said)
+
+        return Text.made_by(filled)
+
+    def stored(self, clean: Callable[[str], str] = str) -> list[Any]:
+        """For JSON: its English, its French and, if there are any, the others by code."""
+        others = {code: clean(words) for code, words in self.others.items()}
+        return [clean(self.en), clean(self.fr), *([others] if others else [])]
 
 
 class Refusal(ValueError):

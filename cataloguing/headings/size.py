@@ -10,8 +10,7 @@ LONGEST_HEADING = 30_000
 LONGEST_TEXT = 3 * LONGEST_HEADING
 
 TOO_LARGE = Text(
-    "A field can have 500 subfields at most, and a subfield 20,000 characters (30,000 in all).",
-    "Une zone compte au plus 500 sous-zones, et une sous-zone 20 000 caractères (30 000 en tout).",
+    "A field can have 500 subfields at most, and a subfield 20,000 characters (30,000 in all)."
 )
 
 

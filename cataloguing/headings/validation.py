@@ -37,7 +37,8 @@ MANY_FAULTS = 4
 def judge(heading: Heading, rules: RuleSet, context: Context = NO_CONTEXT) -> list[Finding]:
     """Every finding on one heading.
 
-    `judge(parse("600 16 $aFerron, Jacques"), built_in("marc21"))` finds "final-punctuation".
+    >>> [one.rule.id for one in judge(parse("600 16 $aFerron, Jacques"), built_in("marc21"))]
+    ['final-punctuation']
     """
     if is_too_large(heading):
         rule = rules.rules.get("heading-too-large")
@@ -90,6 +91,9 @@ def judge_record(
     """The findings on each heading of a record, with those that take two headings to see.
 
     `complete` says that these are all of its headings, other scripts too, so pairs can be checked.
+
+    >>> [len(found) for found in judge_record([parse("650 #0 $aWine.")] * 2, built_in("marc21"))]
+    [0, 1]
     """
     findings = [judge(heading, rules, context) for heading in headings]
     if len(headings) > 1:
@@ -131,9 +135,12 @@ def repair(
     *,
     only: Collection[str] | None = None,
 ) -> Heading:
-    """Apply the safe repairs, or those of the rules in `only`, until none is left.
+    """The heading after the safe repairs, or those of the rules in `only`.
 
     Repairing twice equals repairing once. A result that the guard refuses is not returned.
+
+    >>> write(repair(parse("650 #0 $aWine.$zItaly"), built_in("marc21")))
+    '650 #0 $aWine$zItaly.'
     """
     repaired = proposed_repair(heading, rules, context, only=only)
     return heading if harm_to(heading, repaired, of_safe_repairs(rules), rules) else repaired

@@ -2,7 +2,7 @@
 
 from cataloguing import moved
 from cataloguing.marcfiles.alignment import edited
-from cataloguing.marcfiles.new_records import brief_authority, brief_record, new_record
+from cataloguing.marcfiles.new_records import brief_authority, brief_record, from_pymarc, new_record
 from cataloguing.marcfiles.reader import RecordFile
 from cataloguing.marcfiles.record import BrokenRecord, MarcRecord
 from cataloguing.marcfiles.stored_records import load
@@ -12,6 +12,7 @@ from cataloguing.marcfiles.terms import (
     Field,
     Format,
     Kind,
+    RecordField,
     Serialisation,
     UnreadableFile,
     UnwritableRecord,
@@ -33,6 +34,7 @@ __all__ = [
     "Format",
     "Kind",
     "MarcRecord",
+    "RecordField",
     "RecordFile",
     "RecordWriter",
     "Serialisation",
@@ -42,6 +44,7 @@ __all__ = [
     "brief_authority",
     "brief_record",
     "edited",
+    "from_pymarc",
     "load",
     "new_record",
     "with_status",

@@ -7,20 +7,24 @@ from difflib import SequenceMatcher
 from cataloguing.headings.heading import Heading
 from cataloguing.headings.messages import Text
 from cataloguing.marcfiles.record import MarcRecord
-from cataloguing.marcfiles.terms import Field, Placed, UnwritableRecord
+from cataloguing.marcfiles.terms import Placed, RecordField, UnwritableRecord
 
-_NOT_IN_RECORD = Text(
-    "The field {tag} to be replaced is not in the record, or not in that order.",
-    "La zone {tag} à remplacer n’est pas dans la notice, ou pas dans cet ordre.",
-)
+_NOT_IN_RECORD = Text("The field {tag} to be replaced is not in the record, or not in that order.")
 
 
-def edited(record: MarcRecord, old: Sequence[Heading], new: Sequence[Heading]) -> list[Field]:
-    """All the record's fields once `new` stands for `old`."""
+def edited(record: MarcRecord, old: Sequence[Heading], new: Sequence[Heading]) -> list[RecordField]:
+    """All the record's fields once `new` stands for `old`.
+
+    >>> record = brief_record("marc21", identifier="b1", title="Indiana")
+    >>> [field.tag for field in edited(record, [], [parse("650 #0 $aWine.")])]
+    ['001', '008', '245', '650']
+    """
     return [placed.field for placed in align(record.fields(), old, new)]
 
 
-def align(stored: Sequence[Field], old: Sequence[Heading], new: Sequence[Heading]) -> list[Placed]:
+def align(
+    stored: Sequence[RecordField], old: Sequence[Heading], new: Sequence[Heading]
+) -> list[Placed]:
     places = _locate(stored, old)
     # What stands at each stored field's place, and (at -1) before the first.
     slots: dict[int, list[Placed]] = {-1: []}
@@ -50,7 +54,7 @@ def align(stored: Sequence[Field], old: Sequence[Heading], new: Sequence[Heading
     return result
 
 
-def _locate(stored: Sequence[Field], old: Sequence[Heading]) -> list[int]:
+def _locate(stored: Sequence[RecordField], old: Sequence[Heading]) -> list[int]:
     places = []
     at = 0
     for field in old:
@@ -62,7 +66,7 @@ def _locate(stored: Sequence[Field], old: Sequence[Heading]) -> list[int]:
     return places
 
 
-def _targets(old: Sequence[Field], new: Sequence[Field]) -> dict[int, int]:
+def _targets(old: Sequence[RecordField], new: Sequence[RecordField]) -> dict[int, int]:
     """Map the index of each new field that takes an old one's place to the index of that one."""
     if Counter(old) == Counter(new):
         return {index: index for index in range(len(new))}
@@ -80,19 +84,19 @@ def _targets(old: Sequence[Field], new: Sequence[Field]) -> dict[int, int]:
     return targets
 
 
-def _likeliest(field: Field, candidates: Sequence[Field]) -> int:
+def _likeliest(field: RecordField, candidates: Sequence[RecordField]) -> int:
     words = _words(field)
     likeness = [len(words & _words(candidate)) for candidate in candidates]
     return likeness.index(max(likeness))
 
 
-def _words(field: Field) -> set[str]:
+def _words(field: RecordField) -> set[str]:
     values = [value for _, value in field.subfields] if isinstance(field, Heading) else []
     return {field.tag, *(word.strip(".,;:") for value in values for word in value.split())}
 
 
 def _origin(
-    field: Field, target: int | None, stored: Sequence[Field], spare: list[int]
+    field: RecordField, target: int | None, stored: Sequence[RecordField], spare: list[int]
 ) -> int | None:
     """A field that only moved takes its own bytes along."""
     twins = [place for place in spare if stored[place] == field]

@@ -1,12 +1,8 @@
 """What a record is: its source, title and author, and its INTERMARC types."""
 
 import re
-from typing import TYPE_CHECKING
 
-from cataloguing.marcfiles.terms import Format, Kind
-
-if TYPE_CHECKING:
-    from cataloguing.marcfiles.record import MarcRecord
+from cataloguing.marcfiles.terms import Format, Kind, Readable
 
 # Leader/22, or the first character of the first 009.
 DOCUMENT_TYPES = {
@@ -36,7 +32,7 @@ _NON_FILING_MARKS = re.compile("[\x88\x89\x98\x9c]|<<|>>")
 _FINAL_STOP = re.compile(r"(?<=[^\s.]{3})(?<!\betc)\.$")
 
 
-def source(record: "MarcRecord") -> str:
+def source(record: Readable) -> str:
     if record.format is Format.UNIMARC:
         return _unimarc_source(record)
     if record.format is Format.INTERMARC:
@@ -46,14 +42,14 @@ def source(record: "MarcRecord") -> str:
     return (record.control("003") or "").strip() or (record.subfield("040", "a") or "").strip()
 
 
-def _unimarc_source(record: "MarcRecord") -> str:
+def _unimarc_source(record: Readable) -> str:
     # The original agency stays; those that modify and issue a record come and go.
     fields = [field for field in record.data_fields("801") if field.first("b")]
     original = [field for field in fields if field.indicators[1] == "0"] or fields
     return (original[0].first("b") or "").strip() if original else ""
 
 
-def title(record: "MarcRecord") -> str:
+def title(record: Readable) -> str:
     if record.kind is Kind.AUTHORITY:
         return ""
     if record.format is Format.UNIMARC:
@@ -63,7 +59,7 @@ def title(record: "MarcRecord") -> str:
     return _shown(record, ("245",), _MARC21_TITLE)
 
 
-def author(record: "MarcRecord") -> str:
+def author(record: Readable) -> str:
     if record.kind is Kind.AUTHORITY or record.format is None:
         return ""
     if record.format is Format.UNIMARC:
@@ -75,18 +71,18 @@ def author(record: "MarcRecord") -> str:
     return _shown(record, ("100", "110", "111"), _MARC21_NAME)
 
 
-def document_type(record: "MarcRecord") -> str | None:
+def document_type(record: Readable) -> str | None:
     return DOCUMENT_TYPES.get(record.leader[22]) or DOCUMENT_TYPES.get(
         (record.control("009") or "")[:1]
     )
 
 
-def record_type(record: "MarcRecord") -> str | None:
+def record_type(record: Readable) -> str | None:
     leader = record.leader
     return RECORD_TYPES.get(leader[7:9]) or _RECORD_TYPES_BY_LEVEL.get(leader[8])
 
 
-def _shown(record: "MarcRecord", tags: tuple[str, ...], marks: dict[str, str]) -> str:
+def _shown(record: Readable, tags: tuple[str, ...], marks: dict[str, str]) -> str:
     text = ""
     for code, value in record.first_subfields(*tags):
         if code in marks and (value := value.strip()):

@@ -5,7 +5,7 @@ import re
 from typing import IO
 
 from cataloguing.marcfiles.charsets import codec
-from cataloguing.marcfiles.lines import file as line_files
+from cataloguing.marcfiles.lines.listing import as_listed
 from cataloguing.marcfiles.record import MarcRecord
 from cataloguing.marcfiles.source import CHUNK_BYTES, Source
 from cataloguing.marcfiles.stored_records import load
@@ -60,7 +60,7 @@ def in_the_files_form(
     text: str | None = content.decode()
     if listing:
         after = load(content, record.serialisation, Charset.UTF8, record.format, record.kind)
-        text = line_files.as_listed(codec.decode(was, charset), record, after)
+        text = as_listed(codec.decode(was, charset), record, after)
     elif record.serialisation is Serialisation.MARCXML and (opening := _OPENING_TAG.match(was)):
         # In its file it needs none of the namespaces that were copied onto it.
         text = codec.decode(opening[0], charset) + _OPENING_TAG.sub(b"", content, 1).decode()

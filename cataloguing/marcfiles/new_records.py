@@ -3,20 +3,26 @@
 from collections.abc import Sequence
 from datetime import date
 
+import pymarc
+
 from cataloguing.headings.heading import Heading
+from cataloguing.headings.messages import Text
 from cataloguing.marcfiles.charsets.declaration import declaring_utf8
 from cataloguing.marcfiles.description import DOCUMENT_TYPES, RECORD_TYPES
+from cataloguing.marcfiles.detection.formats import recognise_format, recognise_kind
+from cataloguing.marcfiles.pymarc_records import fields_of_pymarc
 from cataloguing.marcfiles.record import MarcRecord
 from cataloguing.marcfiles.terms import (
     ControlField,
-    Field,
     Format,
     Kind,
+    RecordField,
     Serialisation,
     UnwritableRecord,
 )
 from cataloguing.marcfiles.writer import serialise
 
+_NO_FORMAT = Text("Nothing in the record tells its format. Give it as `format`.")
 _LEADERS = {
     (Format.MARC21, Kind.BIBLIOGRAPHIC): "00000nam a22000003i 4500",
     (Format.MARC21, Kind.AUTHORITY): "00000nz  a2200000o  4500",
@@ -40,9 +46,13 @@ _ENTITIES = {
 
 
 def new_record(
-    format: str, kind: str, fields: Sequence[Field], *, leader: str | None = None
+    format: str, kind: str, fields: Sequence[RecordField], *, leader: str | None = None
 ) -> MarcRecord:
-    """A record of these fields in UTF-8: ISO 2709, or MARCXML if that cannot hold it."""
+    """A record of these fields in UTF-8: ISO 2709, or MARCXML if that cannot hold it.
+
+    >>> new_record("marc21", "bibliographic", [parse("245 10 $aIndiana")]).title
+    'Indiana'
+    """
     format, kind = Format(format), Kind(kind)
     leader = (leader or _leader(format, kind)).ljust(24)[:24]
     leader, fields = declaring_utf8(format, kind, leader, fields)
@@ -50,6 +60,21 @@ def new_record(
         return serialise(format, kind, leader, fields, Serialisation.ISO2709)
     except UnwritableRecord:
         return serialise(format, kind, leader, fields, Serialisation.MARCXML)
+
+
+def from_pymarc(record: pymarc.Record, *, format: str | None = None) -> MarcRecord:
+    """A pymarc record as one of Vedette's. Its format and kind are recognised unless given.
+
+    >>> from_pymarc(brief_record("unimarc", identifier="b1", title="Indiana").as_pymarc()).format
+    <Format.UNIMARC: 'unimarc'>
+    """
+    leader, fields = str(record.leader), fields_of_pymarc(record)
+    # JSON holds any text, so the record can be recognised before it is written for good.
+    trial = serialise(None, Kind.BIBLIOGRAPHIC, leader, fields, Serialisation.JSON)
+    trial.format = Format(format) if format else recognise_format(trial)[0]
+    if trial.format is None:
+        raise UnwritableRecord(_NO_FORMAT)
+    return new_record(trial.format, recognise_kind(trial), fields, leader=leader)
 
 
 def _leader(format: Format, kind: Kind) -> str:
@@ -67,7 +92,11 @@ def brief_record(
     omits_punctuation: bool = False,
     headings: Sequence[Heading] = (),
 ) -> MarcRecord:
-    """`brief_record("unimarc", identifier="b1", title="Indiana", author="Sand, George")`"""
+    """A bibliographic record with only a number, a title, an author and these headings.
+
+    >>> brief_record("unimarc", identifier="b1", title="Indiana", author="Sand, George").author
+    'Sand, George'
+    """
     format = Format(format)
     leader = _leader(format, Kind.BIBLIOGRAPHIC)
     if format is Format.UNIMARC:
@@ -86,18 +115,18 @@ def brief_record(
     )
 
 
-def _marc21_description(format: Format, title: str, author: str) -> list[Field]:
+def _marc21_description(format: Format, title: str, author: str) -> list[RecordField]:
     coded = "nuuuuuuuuxx " + "|" * 17 + "und d" if format is Format.MARC21 else "||||||und"
-    fields: list[Field] = [ControlField("008", f"{date.today():%y%m%d}{coded}")]
+    fields: list[RecordField] = [ControlField("008", f"{date.today():%y%m%d}{coded}")]
     if author:
         fields.append(Heading.of("100", "1 " if "," in author else "0 ", [("a", author)]))
     traced = " " if format is Format.COMMUNITY else "1" if author else "0"
     return [*fields, Heading.of("245", f"{traced}0", [("a", title)])]
 
 
-def _unimarc_description(title: str, author: str) -> list[Field]:
+def _unimarc_description(title: str, author: str) -> list[RecordField]:
     coded = f"{date.today():%Y%m%d}u        u  u0undy50      ba"
-    fields: list[Field] = [
+    fields: list[RecordField] = [
         Heading.of("100", "  ", [("a", coded)]),
         Heading.of("200", "1 ", [("a", title)]),
     ]
@@ -107,8 +136,8 @@ def _unimarc_description(title: str, author: str) -> list[Field]:
     return fields
 
 
-def _intermarc_description(title: str, author: str, document_type: str | None) -> list[Field]:
-    fields: list[Field] = [Heading.of("245", "1 ", [("a", title)])]
+def _intermarc_description(title: str, author: str, document_type: str | None) -> list[RecordField]:
+    fields: list[RecordField] = [Heading.of("245", "1 ", [("a", title)])]
     # As in the BnF's ISO 2709 exports, 009 has the type and leader/22 stays a digit.
     if letter := _DOCUMENT_LETTERS.get(document_type or ""):
         fields.append(ControlField("009", letter.ljust(19)))
@@ -123,12 +152,16 @@ def _name(author: str, forename_code: str) -> list[tuple[str, str]]:
 
 
 def brief_authority(
-    format: str, *, identifier: str, fields: Sequence[Field], source: str = ""
+    format: str, *, identifier: str, fields: Sequence[RecordField], source: str = ""
 ) -> MarcRecord:
-    """Add to `fields` the coded data that the format requires and that they lack."""
+    """An authority record of `fields`, with the coded data that the format requires and they lack.
+
+    >>> brief_authority("marc21", identifier="a1", fields=[parse("150 ## $aWine")]).tags()
+    (b'001', b'008', b'150')
+    """
     format = Format.MARC21 if format == Format.COMMUNITY else Format(format)
     today = date.today()
-    required: list[Field] = []
+    required: list[RecordField] = []
     if format is Format.MARC21:
         required.append(ControlField("008", f"{today:%y%m%d}|||a".ljust(40, "|")))
         if source:
@@ -147,7 +180,7 @@ def brief_authority(
     return new_record(format, Kind.AUTHORITY, whole, leader=leader[:9] + entity + leader[10:])
 
 
-def _in_order(identifier: str, fields: list[Field]) -> list[Field]:
+def _in_order(identifier: str, fields: list[RecordField]) -> list[RecordField]:
     """Sort by tag, but keep the cataloguer's order among the subject fields."""
     if identifier:
         fields = [ControlField("001", identifier), *(f for f in fields if f.tag != "001")]

@@ -4,16 +4,26 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import ClassVar, NamedTuple
 
+import pymarc
+
 from cataloguing.headings.heading import Heading
 from cataloguing.headings.messages import Text
 from cataloguing.marcfiles import description
+from cataloguing.marcfiles.charsets.declaration import declaring_utf8
 from cataloguing.marcfiles.detection.charset_evidence import is_twice_encoded
-from cataloguing.marcfiles.terms import Charset, Field, Format, Kind, Placed, Serialisation
+from cataloguing.marcfiles.pymarc_records import pymarc_record
+from cataloguing.marcfiles.terms import (
+    Charset,
+    Format,
+    Kind,
+    Placed,
+    RecordField,
+    Serialisation,
+    UnwritableRecord,
+)
 
 _TWICE_ENCODED = Text(
-    "Field {tag} seems to have been encoded as UTF-8 twice (“Ã©” for “é”). It is kept as it came.",
-    "La zone {tag} semble avoir été encodée deux fois en UTF-8 (« Ã© » pour « é »). "
-    "Elle est conservée telle quelle.",
+    "Field {tag} seems to have been encoded as UTF-8 twice (“Ã©” for “é”). It is kept as it came."
 )
 
 
@@ -59,7 +69,7 @@ class MarcRecord(ABC):
         """The tag of every field, in bytes so that none need be decoded."""
 
     @abstractmethod
-    def fields(self) -> list[Field]: ...
+    def fields(self) -> list[RecordField]: ...
 
     @abstractmethod
     def data_fields(self, *prefixes: str) -> list[Heading]:
@@ -75,6 +85,16 @@ class MarcRecord(ABC):
     @abstractmethod
     def loss(self) -> Text | None:
         """Say what the content holds that `fields()` cannot give, if anything."""
+
+    def as_pymarc(self) -> pymarc.Record:
+        """A pymarc record of the same leader and fields, which declares and writes UTF-8.
+
+        >>> brief_record("marc21", identifier="b1", title="Indiana").as_pymarc().title
+        'Indiana'
+        """
+        if loss := self.loss():
+            raise UnwritableRecord(loss)
+        return pymarc_record(*declaring_utf8(self.format, self.kind, self.leader, self.fields()))
 
     def read_as(self, charset: Charset) -> None:
         self.charset = charset

@@ -20,16 +20,13 @@ from cataloguing.marcfiles.writer import EXTENSIONS, NAMES, RecordWriter, write_
 
 _FORMS = {extension: str(form) for form, extension in EXTENSIONS.items()}
 _FORMS |= {".csv": "csv", ".tsv": "csv", ".xlsx": "xlsx"}
-_FORM_NAMES = {str(form): Text(name, name) for form, name in NAMES.items()} | {
-    "csv": Text("CSV", "CSV"),
-    "xlsx": Text("an Excel workbook", "un classeur Excel"),
-    "text": Text("a text list", "une liste de texte"),
+_FORM_NAMES = {str(form): Text.verbatim(name) for form, name in NAMES.items()} | {
+    "csv": Text("CSV"),
+    "xlsx": Text("an Excel workbook"),
+    "text": Text("a text list"),
 }
-_MISNAMED = Text(
-    "It holds {form}, although its name ends in {extension}.{advice}",
-    "Il contient : {form}, bien que son nom finisse par {extension}.{advice}",
-)
-_CONVERT = Text(" To convert it, add --as {form}.", " Pour le convertir, ajoutez --as {form}.")
+_MISNAMED = Text("It holds {form}, although its name ends in {extension}.{advice}")
+_CONVERT = Text(" To convert it, add --as {form}.")
 _JSON_LINES = re.compile(rb'\s*\x1e?\{[^\n]*"leader"[^\n]*\}\s*(?:\n|\Z)')
 
 

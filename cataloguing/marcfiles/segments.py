@@ -24,14 +24,8 @@ Found = MarcRecord | BrokenRecord
 _OVERLAP = 4096
 Placeable = TypeVar("Placeable", bound=MarcRecord)
 
-CUT_OFF = Text(
-    "The file is cut off: it ends before this record does.",
-    "Le fichier est tronqué : il se termine avant la fin de cette notice.",
-)
-_TOO_BIG = Text(
-    "The record is larger than {limit} MB.",
-    "La notice dépasse {limit} Mo.",
-)
+CUT_OFF = Text("The file is cut off: it ends before this record does.")
+_TOO_BIG = Text("The record is larger than {limit} MB.")
 
 
 def broken(offset: int, reason: Text, content: bytes) -> BrokenRecord:

@@ -16,22 +16,10 @@ from cataloguing.marcfiles.terms import UnreadableFile
 CHUNK_BYTES = 256 * 1024
 _GZIP = b"\x1f\x8b"
 
-_TOO_BIG = Text(
-    "The file is larger than {limit} MB. Split it into several files.",
-    "Le fichier dépasse {limit} Mo. Divisez-le en plusieurs fichiers.",
-)
-_SWELLS = Text(
-    "The gzip file swells to more than {limit} times its size. Unzip it first.",
-    "Le fichier gzip atteint plus de {limit} fois sa taille. Décompressez-le d’abord.",
-)
-_BAD_GZIP = Text(
-    "The gzip file is cut off or damaged after {size} unzipped bytes.",
-    "Le fichier gzip est tronqué ou endommagé après {size} octets décompressés.",
-)
-_BAD_WIDE_TEXT = Text(
-    "The file is cut off or damaged: the rest of it is not valid {codec}.",
-    "Le fichier est tronqué ou endommagé : la suite n’est pas de l’{codec} valide.",
-)
+_TOO_BIG = Text("The file is larger than {limit} MB. Split it into several files.")
+_SWELLS = Text("The gzip file swells to more than {limit} times its size. Unzip it first.")
+_BAD_GZIP = Text("The gzip file is cut off or damaged after {size} unzipped bytes.")
+_BAD_WIDE_TEXT = Text("The file is cut off or damaged: the rest of it is not valid {codec}.")
 
 
 class Source:

@@ -26,7 +26,12 @@ _KINDS: dict[str, Kind] = {each: each for each in Kind}
 def load(
     content: bytes | memoryview, serialisation: str, charset: str, format: str | None, kind: str
 ) -> MarcRecord:
-    """`load(content, "iso2709", "marc-8", "marc21", "bibliographic")`, with no recognition."""
+    """A record from its stored bytes and what was recognised of them.
+
+    >>> content = brief_record("marc21", identifier="b1", title="Indiana").content
+    >>> load(content, "iso2709", "utf-8", "marc21", "bibliographic").title
+    'Indiana'
+    """
     record = _RECORDS[serialisation](bytes(content))
     record.charset = _CHARSETS.get(charset) or Charset(charset)
     record.format = _FORMATS[format] if format else None

@@ -1,7 +1,8 @@
 """The names that every part of the package shares."""
 
+from collections.abc import Sequence
 from enum import StrEnum
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from cataloguing.headings.heading import Heading
 from cataloguing.headings.messages import Refusal
@@ -34,13 +35,36 @@ class ControlField(NamedTuple):
     value: str
 
 
-Field = ControlField | Heading
+RecordField = ControlField | Heading
+Field = RecordField  # its name in release 1.0.0
+
+
+class Readable(Protocol):
+    """What the modules that `MarcRecord` itself calls may ask of a record."""
+
+    content: bytes
+    format: Format | None
+    kind: Kind
+
+    @property
+    def leader(self) -> str: ...
+
+    @property
+    def identifier(self) -> str: ...
+
+    def control(self, tag: str) -> str | None: ...
+
+    def subfield(self, tag: str, code: str) -> str | None: ...
+
+    def data_fields(self, *prefixes: str) -> list[Heading]: ...
+
+    def first_subfields(self, *tags: str) -> Sequence[tuple[str, str]]: ...
 
 
 class Placed(NamedTuple):
     """A field of an edited record, and the index of the stored field it comes from."""
 
-    field: Field
+    field: RecordField
     origin: int | None
 
 

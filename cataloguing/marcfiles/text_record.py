@@ -10,35 +10,23 @@ from cataloguing.headings.heading import Heading, Subfield
 from cataloguing.headings.messages import Text
 from cataloguing.marcfiles import limits
 from cataloguing.marcfiles.record import MarcRecord
-from cataloguing.marcfiles.terms import ControlField, Field, MalformedRecord
+from cataloguing.marcfiles.terms import ControlField, MalformedRecord, RecordField
 
 TAG = re.compile("[0-9A-Za-z]{3}")
 _BLANK_LEADER = "00000     2200000   45  "
 # Sudoc and IdRef leave out the two lengths and squeeze runs of blanks into one.
 _SQUEEZED_LEADER = re.compile(r" *([a-z]{2})(.{0,3}?)22 *?( ?[^ ]{0,3} ?)45(.{0,2})")
 
-_BAD_TAG = Text(
-    "The tag “{tag}” is not three letters or digits.",
-    "L’étiquette « {tag} » n’est pas faite de trois lettres ou chiffres.",
-)
-_BAD_INDICATOR = Text(
-    "Field {tag} has an indicator of more than one character.",
-    "La zone {tag} a un indicateur de plus d’un caractère.",
-)
-_TOO_MANY_SUBFIELDS = Text(
-    "Field {tag} has more than {limit} subfields.",
-    "La zone {tag} compte plus de {limit} sous-zones.",
-)
-_LEADER_LENGTH = Text(
-    "The leader has {length} characters instead of 24.",
-    "Le label compte {length} caractères au lieu de 24.",
-)
-TWO_LEADERS = Text("The record has two leaders.", "La notice a deux labels.")
+_BAD_TAG = Text("The tag “{tag}” is not three letters or digits.")
+_BAD_INDICATOR = Text("Field {tag} has an indicator of more than one character.")
+_TOO_MANY_SUBFIELDS = Text("Field {tag} has more than {limit} subfields.")
+_LEADER_LENGTH = Text("The leader has {length} characters instead of 24.")
+TWO_LEADERS = Text("The record has two leaders.")
 
 
 class Parsed(NamedTuple):
     leader: str
-    fields: list[Field]
+    fields: list[RecordField]
     labels: tuple[str, str] = ("", "")
     loss: Text | None = None
 
@@ -64,7 +52,7 @@ class TextRecord(MarcRecord):
     def tags(self) -> Sequence[bytes]:
         return [field.tag.encode() for field in self.parsed.fields]
 
-    def fields(self) -> list[Field]:
+    def fields(self) -> list[RecordField]:
         return list(self.parsed.fields)
 
     def data_fields(self, *prefixes: str) -> list[Heading]:

@@ -7,6 +7,7 @@ from typing import IO, NamedTuple, Self
 
 from cataloguing.headings.heading import Heading
 from cataloguing.headings.messages import Text
+from cataloguing.marcfiles import second_reader
 from cataloguing.marcfiles.alignment import align
 from cataloguing.marcfiles.charsets import codec
 from cataloguing.marcfiles.charsets.declaration import declared_charset, declaring_utf8
@@ -21,11 +22,11 @@ from cataloguing.marcfiles.record import MarcRecord
 from cataloguing.marcfiles.stored_records import load
 from cataloguing.marcfiles.terms import (
     Charset,
-    Field,
     Format,
     Kind,
     MalformedRecord,
     Placed,
+    RecordField,
     Serialisation,
     UnwritableRecord,
 )
@@ -55,32 +56,20 @@ _CONTAINERS = {
     Serialisation.ALEPH: (b"", b"", b""),
 }
 
-_NOW_UTF8 = Text(
-    "The new text does not fit {charset}, so the record was written in UTF-8.",
-    "Le nouveau texte ne tient pas en {charset} : la notice a été écrite en UTF-8.",
-)
-_REDECLARED = Text(
-    "The record’s declaration of its character set was changed to UTF-8.",
-    "La déclaration du jeu de caractères de la notice a été changée en UTF-8.",
-)
+_NOW_UTF8 = Text("The new text does not fit {charset}, so the record was written in UTF-8.")
+_REDECLARED = Text("The record’s declaration of its character set was changed to UTF-8.")
 _FORMAT_UNMARKED = Text(
-    "Nothing in the record shows its format, which must be given when the file is read.",
-    "Rien dans la notice n’indique son format, qu’il faudra préciser à la lecture du fichier.",
+    "Nothing in the record shows its format, which must be given when the file is read."
 )
 _NUMBER_LEFT = Text(
-    "The record has no 001, and its Aleph system number does not go into this form.",
-    "La notice n’a pas de 001, et son numéro système Aleph ne passe pas dans cette forme.",
+    "The record has no 001, and its Aleph system number does not go into this form."
 )
 _CANNOT_CARRY = Text(
-    "Field {tag} has a tag, indicator, code or character that {serialisation} cannot carry.",
-    "La zone {tag} a une étiquette, un indicateur, un code ou un caractère que {serialisation} "
-    "ne peut pas porter.",
+    "Field {tag} has a tag, indicator, code or character that {serialisation} cannot carry."
 )
-_NOT_WRITTEN = Text(
-    "Record {name} cannot be written without loss. {cause}",
-    "La notice {name} ne peut pas être écrite sans perte. {cause}",
-)
-_UNNAMED = Text("with no identifier", "sans identifiant")
+_DISPUTED = Text("pymarc, which checks each edit, does not read the result as it was meant.")
+_NOT_WRITTEN = Text("Record {name} cannot be written without loss. {cause}")
+_UNNAMED = Text("with no identifier")
 
 
 class Written(NamedTuple):
@@ -95,9 +84,11 @@ def write_record(
     old: Sequence[Heading] = (),
     new: Sequence[Heading] = (),
 ) -> Written:
-    """Give the record's bytes with `new` in the place of `old`.
+    """The record's bytes with `new` in the place of `old`, and notes on how it was written.
 
-    `write_record(record, "marcxml", old=[heading], new=[repaired]).content`
+    >>> record = brief_record("marc21", identifier="b1", title="Indiana")
+    >>> write_record(record, "mrk", new=[parse("600 10 $aSand, George.")]).content.splitlines()[-1]
+    b'=600  10$aSand, George.'
     """
     same = not serialisation or serialisation == record.serialisation
     if same and tuple(old) == tuple(new):
@@ -113,7 +104,11 @@ def write_record(
 
 
 def with_status(record: MarcRecord, status: str) -> MarcRecord:
-    """The record with another status in leader/05, such as "d" for deleted."""
+    """The record with another status in leader/05, such as "d" for deleted.
+
+    >>> with_status(brief_record("marc21", identifier="b1", title="Indiana"), "d").leader[5]
+    'd'
+    """
     leader = record.leader[:5] + status + record.leader[6:]
     content = record.rewritten(leader, align(record.fields(), (), ())) or record.content
     return load(content, record.serialisation, record.charset, record.format, record.kind)
@@ -145,6 +140,8 @@ def _in_place(record: MarcRecord, placed: list[Placed]) -> Written:
         placed = [Placed(field, each.origin) for field, each in zip(fields, placed, strict=True)]
         content, notes = record.rewritten(leader, placed) or content, (_REDECLARED,)
     result = _proved(content, record.serialisation, record.charset, fields)
+    if second_reader.disputes(result, record):
+        raise UnwritableRecord(_DISPUTED)
     return Written(content, notes + _warnings(result))
 
 
@@ -184,7 +181,11 @@ def _afresh(record: MarcRecord, placed: list[Placed], target: Serialisation) -> 
 
 
 def serialise(
-    format: Format | None, kind: Kind, leader: str, fields: Sequence[Field], target: Serialisation
+    format: Format | None,
+    kind: Kind,
+    leader: str,
+    fields: Sequence[RecordField],
+    target: Serialisation,
 ) -> MarcRecord:
     """Write fields afresh in UTF-8, and prove that they read back."""
     _check_shape(fields, target)
@@ -221,7 +222,7 @@ def _cannot_carry(tag: str, target: Serialisation) -> UnwritableRecord:
     return UnwritableRecord(_CANNOT_CARRY.fill(tag=ascii(tag)[1:-1], serialisation=NAMES[target]))
 
 
-def _check_shape(fields: Sequence[Field], target: Serialisation) -> None:
+def _check_shape(fields: Sequence[RecordField], target: Serialisation) -> None:
     for field in fields:
         if isinstance(field, Heading):
             marks = field.indicators + "".join(field.codes)
@@ -244,7 +245,7 @@ def _is_text(text: str) -> bool:
 
 
 def _proved(
-    content: bytes, target: Serialisation, charset: Charset, fields: Sequence[Field]
+    content: bytes, target: Serialisation, charset: Charset, fields: Sequence[RecordField]
 ) -> MarcRecord:
     if target is Serialisation.ISO2709:
         directory.check(content)
@@ -261,7 +262,7 @@ def _proved(
     return result
 
 
-def _composed(field: Field) -> Field:
+def _composed(field: RecordField) -> RecordField:
     if not isinstance(field, Heading):
         return field
     pairs = [(code, unicodedata.normalize("NFC", value)) for code, value in field.subfields]

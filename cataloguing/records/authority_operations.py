@@ -31,8 +31,7 @@ from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.storage.locking import catalogue_write
 
 NO_LONGER = Text(
-    "The heading or the authority has changed since this was suggested, so nothing was linked.",
-    "La vedette ou l'autorité a changé depuis cette suggestion : rien n'a été lié.",
+    "The heading or the authority has changed since this was suggested, so nothing was linked."
 )
 
 

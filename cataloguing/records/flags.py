@@ -11,7 +11,8 @@ from cataloguing.headings.edits.script_pairs import occurrence, partners
 from cataloguing.headings.layout import layout_of
 from cataloguing.headings.text.sameness import part_wordings, wording
 from cataloguing.records.models import Flag, Record
-from cataloguing.storage.bulk import in_chunks, storable
+from cataloguing.storage.bulk import in_chunks
+from cataloguing.storage.messages import message_columns
 
 REFUSED, PAIR_BEHIND, OUTDATED = "change-refused", "pair-behind", "identifier-outdated"
 
@@ -24,8 +25,7 @@ def flag(
         rule=rule,
         heading=json.dumps(heading),
         former=json.dumps(former) if former else "",
-        english=storable(detail.en, 500),
-        french=storable(detail.fr, 500),
+        **message_columns(detail, 500),
     )
 
 
@@ -44,7 +44,7 @@ def of_pairs_left_behind(before: Record, after: Record, rules: RuleSet) -> Itera
             reworded = same_field and _words(former, rules) != _words(partner, rules)
             if reworded and _unlinked(other_script) in map(_unlinked, before.headings):
                 shown = display(partner, rules)
-                yield flag(after, PAIR_BEHIND, other_script, Text(shown, shown), former)
+                yield flag(after, PAIR_BEHIND, other_script, Text.verbatim(shown), former)
 
 
 def _unlinked(heading: Heading) -> tuple[str, list[Subfield]]:
@@ -58,7 +58,7 @@ def _words(heading: Heading, rules: RuleSet) -> list[str]:
 
 def raise_flags(flags: Sequence[Flag], batch: int) -> None:
     for one in flags:
-        said = {"english": one.english, "french": one.french, "batch": batch}
+        said = message_columns(one.message) | {"batch": batch}
         Flag.objects.update_or_create(
             record_id=one.record_id,
             rule=one.rule,
@@ -85,7 +85,7 @@ def flag_findings(
         former = Heading.of(*json.loads(one.former)) if one.former else None
         if not (rule and rule.enabled) or any(_is_same(former, h) for h in headings):
             continue
-        details = dict.fromkeys(("cause", "partner", "identifier"), Text(one.english, one.french))
+        details = dict.fromkeys(("cause", "partner", "identifier"), one.message)
         for position, heading in enumerate(headings):
             # What was refused may be one mark, so any change at all answers it.
             if heading == flagged or (one.rule != REFUSED and _is_same(flagged, heading)):

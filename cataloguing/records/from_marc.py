@@ -6,7 +6,7 @@ from hashlib import blake2b
 
 from django.utils import timezone
 
-from cataloguing.marcfiles import Field, MarcRecord
+from cataloguing.marcfiles import MarcRecord, RecordField
 from cataloguing.records.models import Record
 from cataloguing.storage.bulk import storable
 
@@ -46,7 +46,7 @@ def _koha_number(marc: MarcRecord) -> str:
     return number if re.fullmatch(r"[0-9]{1,18}", number) and marc.subfield("999", "d") else ""
 
 
-def _description(marc: MarcRecord) -> list[Field]:
+def _description(marc: MarcRecord) -> list[RecordField]:
     """What no edit here, and no change of serialisation, alters in a record."""
     return [field for field in marc.fields() if not field.tag.startswith(("6", "880"))]
 

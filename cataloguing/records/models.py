@@ -17,6 +17,7 @@ from cataloguing.headings.rules.authority_formats import authority_rules
 from cataloguing.records.fields import headings_of, imported_fields, load_fields
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.storage.keys import KeyField
+from cataloguing.storage.messages import WithMessage
 from cataloguing.storage.words import WordIndex
 
 RECORD_WORDS = WordIndex("records_record_words")
@@ -268,7 +269,7 @@ class Dismissal(models.Model):
     at = models.DateTimeField(auto_now_add=True)
 
 
-class Flag(models.Model):
+class Flag(WithMessage):
     """A finding that comes from what happened to a heading, and cannot be seen in the heading.
 
     It lapses when the heading changes, or when `former`, which gave rise to it, is back.
@@ -278,8 +279,6 @@ class Flag(models.Model):
     rule = models.CharField(max_length=60)
     heading = models.TextField()
     former = models.TextField(blank=True)
-    english = models.TextField()
-    french = models.TextField()
     batch = models.BigIntegerField(default=0, db_index=True)
 
 

@@ -24,17 +24,9 @@ from cataloguing.records.models import Action, Dismissal, Flag, Record, Revision
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.storage.locking import catalogue_write
 
-WRONG_FORMAT = Text(
-    "The rule set {name} is for another format.", "Le jeu de règles {name} vise un autre format."
-)
-NOT_EDITABLE = Text(
-    "Field {tag} is not one that can be edited in this record.",
-    "La zone {tag} ne fait pas partie de celles qu'on peut modifier dans cette notice.",
-)
-NO_HEADING = Text(
-    "An authority needs a field with its established form.",
-    "Une autorité a besoin d'une zone portant sa forme retenue.",
-)
+WRONG_FORMAT = Text("The rule set {name} is for another format.")
+NOT_EDITABLE = Text("Field {tag} is not one that can be edited in this record.")
+NO_HEADING = Text("An authority needs a field with its established form.")
 
 
 class Conflict(Exception):
@@ -76,7 +68,7 @@ def _outdated_identifiers(before: Record, after: derivation.Derived) -> list[Fla
         for former in gone:
             for at in outdated_identifiers(former, heading, after.rules, known):
                 value = heading.subfields[at].value
-                raised.append(flags.flag(before, flags.OUTDATED, heading, Text(value, value)))
+                raised.append(flags.flag(before, flags.OUTDATED, heading, Text.verbatim(value)))
     return raised
 
 

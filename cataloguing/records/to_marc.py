@@ -26,7 +26,7 @@ def _retired_status(record: Record, retirement: Retirement) -> str:
     return "d" if not named or family_of(record.format) != "marc21" else "x" if named == 1 else "s"
 
 
-def all_fields(record: Record) -> list[marcfiles.Field]:
+def all_fields(record: Record) -> list[marcfiles.RecordField]:
     if not record.changed_fields:
         return record.marc.fields()
     return marcfiles.edited(record.marc, editable_headings(record.marc), record.headings)

@@ -16,7 +16,7 @@ from cataloguing.rulesets.in_force import RuleSets
 
 
 class Place(NamedTuple):
-    """A place in the list, which holds good when the findings before it are repaired."""
+    """Keyset cursor in the worklist: (group, record, position). Repairs do not shift it."""
 
     group: int
     record: int

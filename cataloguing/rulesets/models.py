@@ -16,7 +16,7 @@ class LibraryRuleSet(models.Model):
 
     @property
     def label(self) -> Text:
-        return Table(self.draft).text("label", Text(self.name, self.name))
+        return Table(self.draft).text("label", Text.verbatim(self.name))
 
     @property
     def baseline(self) -> Document:

@@ -17,37 +17,23 @@ from cataloguing.rulesets.models import FormatDefault, LibraryRuleSet, Version
 from cataloguing.storage.locking import catalogue_write
 
 RULES = AuditEntry.Topic.RULES
-DERIVED = Text("Derived {name} from {parent}", "{name} dérivé de {parent}")
-DRAFTED = Text("Changed the draft of {name}: {places}", "Brouillon de {name} modifié : {places}")
-PUBLISHED = Text(
-    "Published version {number} of {name}: {note}", "Version {number} de {name} publiée : {note}"
-)
-DELETED = Text("Deleted {name}", "{name} supprimé")
-MADE_DEFAULT = Text(
-    "Made {name} the default for {format}", "{name} devient le jeu par défaut pour {format}"
-)
+DERIVED = Text("Derived {name} from {parent}")
+DRAFTED = Text("Changed the draft of {name}: {places}")
+PUBLISHED = Text("Published version {number} of {name}: {note}")
+DELETED = Text("Deleted {name}")
+MADE_DEFAULT = Text("Made {name} the default for {format}")
 
-BAD_NAME = Text(
-    "A name is 1 to 40 lower-case letters, digits and hyphens.",
-    "Un nom compte de 1 à 40 minuscules, chiffres ou tirets.",
-)
-TAKEN = Text("There is already a rule set named {name}.", "Un jeu de règles s'appelle déjà {name}.")
+BAD_NAME = Text("A name is 1 to 40 lower-case letters, digits and hyphens.")
+TAKEN = Text("There is already a rule set named {name}.")
 DRAFT_MOVED = Text(
-    "The draft has changed since this page was shown. Look at it again, then publish.",
-    "Le brouillon a changé depuis l'affichage de cette page. Relisez-le, puis publiez.",
+    "The draft has changed since this page was shown. Look at it again, then publish."
 )
 UNPUBLISHED = Text(
-    "The draft of {name} has changes that are not published. Publish or discard them first.",
-    "Le brouillon de {name} a des modifications non publiées. Publiez-les ou abandonnez-les.",
+    "The draft of {name} has changes that are not published. Publish or discard them first."
 )
-OTHER_FORMAT = Text("{name} is for another format.", "{name} vise un autre format.")
-BREAKS_CHILD = Text(
-    "This would break {name}, which derives from it. {cause}",
-    "Cela rendrait invalide {name}, qui en dérive. {cause}",
-)
-IN_USE = Text(
-    "{name} is in use, so it cannot be deleted.", "{name} est utilisé et ne peut pas être supprimé."
-)
+OTHER_FORMAT = Text("{name} is for another format.")
+BREAKS_CHILD = Text("This would break {name}, which derives from it. {cause}")
+IN_USE = Text("{name} is in use, so it cannot be deleted.")
 
 
 class Clash(Exception):

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import dj_database_url
+from django.conf.locale import LANG_INFO
 from platformdirs import user_data_path
 
 SQLITE_OPTIONS = {
@@ -65,3 +66,8 @@ def assets_folder() -> Path:
     """Templates, static files and fixtures: inside an installed wheel, or atop a checkout."""
     installed = Path(__file__).parent / "assets"
     return installed if installed.is_dir() else Path(__file__).parents[2]
+
+
+def name_of_language(code: str) -> str:
+    """In that language, as the switch shows it."""
+    return str(LANG_INFO.get(code, {}).get("name_local", code)).capitalize()

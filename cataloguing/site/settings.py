@@ -2,8 +2,8 @@
 
 import os
 from datetime import timedelta
-from pathlib import Path
 
+from cataloguing.headings import messages
 from cataloguing.site import environment
 from cataloguing.site.environment import flag, listed
 
@@ -102,8 +102,8 @@ WHITENOISE_USE_FINDERS = True
 WHITENOISE_AUTOREFRESH = DEBUG
 
 LANGUAGE_CODE = "en"
-LANGUAGES = [("en", "English"), ("fr", "Français")]
-LOCALE_PATHS = [Path(__file__).parents[1] / "locale"]
+LANGUAGES = [(code, environment.name_of_language(code)) for code in messages.LANGUAGES]
+LOCALE_PATHS = [messages.LOCALE_FOLDER]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 TIME_ZONE = os.environ.get("VEDETTE_TIME_ZONE", "UTC")
 

@@ -16,26 +16,18 @@ from typing import Any, BinaryIO, NamedTuple
 from uuid import UUID
 
 from cataloguing.headings import Refusal, Text
-from cataloguing.storage.bulk import Row
+from cataloguing.storage.bulk import Values
 
 # Whoever raises the version keeps reading the earlier ones: libraries keep their backups.
 VERSION = 1
 OPENING = b'{"format":"vedette-backup",'
 LINE_SIZE = 256 * 1024
 
-FOREIGN = Text(
-    "This is not a Vedette backup. Nothing was changed.",
-    "Ce fichier n'est pas une sauvegarde de Vedette. Rien n'a été modifié.",
-)
-DAMAGED = Text(
-    "This backup is damaged or cut short. Nothing was changed. Use another copy.",
-    "Cette sauvegarde est endommagée ou tronquée. Rien n'a été modifié. Prenez une autre copie.",
-)
+FOREIGN = Text("This is not a Vedette backup. Nothing was changed.")
+DAMAGED = Text("This backup is damaged or cut short. Nothing was changed. Use another copy.")
 NEWER = Text(
     "This backup was made by a newer version of Vedette ({what}). Nothing was changed. "
-    "Upgrade, then restore it.",
-    "Cette sauvegarde vient d'une version plus récente de Vedette ({what}). Rien n'a été modifié. "
-    "Faites la mise à jour, puis restaurez-la.",
+    "Upgrade, then restore it."
 )
 
 Migration = tuple[str, str]
@@ -68,7 +60,7 @@ def _last_line(digest: str) -> bytes:
     return b'{"sha256":"%s"}\n' % digest.encode()
 
 
-def _lines_of(rows: Iterable[Row]) -> Iterator[str]:
+def _lines_of(rows: Iterable[Values]) -> Iterator[str]:
     line: list[str] = []
     size = 0
     for row in map(_encode, rows):
@@ -82,7 +74,9 @@ def _lines_of(rows: Iterable[Row]) -> Iterator[str]:
 
 
 def write(
-    out: BinaryIO, migrations: Iterable[Migration], tables: Iterable[tuple[Section, Iterable[Row]]]
+    out: BinaryIO,
+    migrations: Iterable[Migration],
+    tables: Iterable[tuple[Section, Iterable[Values]]],
 ) -> None:
     digest = hashlib.sha256()
     with gzip.GzipFile("", "wb", compresslevel=3, fileobj=out) as packed:
@@ -140,7 +134,7 @@ class BackupFile:
         if line != _last_line(digest.hexdigest()):
             raise Refusal(DAMAGED)
 
-    def contents(self) -> Iterator[Section | list[Row]]:
+    def contents(self) -> Iterator[Section | list[Values]]:
         """Each table's section, then its rows in lists of modest size."""
         lines = self._lines()
         next(lines)

@@ -14,26 +14,20 @@ from django.db.migrations.state import ProjectState
 from cataloguing.headings import Refusal, Text
 from cataloguing.storage import backup_file, tables
 from cataloguing.storage.backup_file import NEWER, BackupFile, Migration, Section
-from cataloguing.storage.bulk import Row, insert_rows
+from cataloguing.storage.bulk import Values, insert_rows
 from cataloguing.storage.locking import catalogue_write
 from cataloguing.storage.tables import Table
 
 DATABASE_IS_NEWER = Text(
     "This catalogue has been upgraded by a newer version of Vedette ({what}). Use that version, "
-    "or restore into a new database.",
-    "Ce catalogue a été mis à niveau par une version plus récente de Vedette ({what}). Utilisez "
-    "cette version, ou restaurez dans une nouvelle base.",
+    "or restore into a new database."
 )
 OTHER_TABLES = Text(
     "The table {table} of this backup is not as this version of Vedette expects. "
-    "Nothing was changed.",
-    "La table {table} de cette sauvegarde n'est pas celle qu'attend cette version de Vedette. "
-    "Rien n'a été modifié.",
+    "Nothing was changed."
 )
 CANNOT_HOLD = Text(
-    "This database cannot hold a value of the table {table} as it is. Nothing was changed. {cause}",
-    "Cette base ne peut pas contenir telle quelle une valeur de la table {table}. "
-    "Rien n'a été modifié. {cause}",
+    "This database cannot hold a value of the table {table} as it is. Nothing was changed. {cause}"
 )
 
 
@@ -46,7 +40,7 @@ def back_up(out: BinaryIO) -> None:
             backup_file.write(out, loader.applied_migrations, sections)
 
 
-def _sections() -> Generator[tuple[Section, Iterator[Row]], None, None]:
+def _sections() -> Generator[tuple[Section, Iterator[Values]], None, None]:
     for table in tables.tables_of(apps).values():
         with closing(tables.rows_of(table)) as rows:
             yield Section(table.name, table.columns, tables.last_id(table)), rows

@@ -8,7 +8,7 @@ from django.db import connection, models
 
 Item = TypeVar("Item")
 Model = TypeVar("Model", bound=models.Model)
-Row = Sequence[Any]
+Values = Sequence[Any]
 
 # Far below either database's limit on the parameters of one statement.
 LOOKUP_SIZE = 900
@@ -49,7 +49,7 @@ def select_instances(model: type[Model], **among: Collection[Any]) -> list[Model
 
 
 def insert_rows(
-    table: type[models.Model] | str, columns: Sequence[str], rows: Iterable[Row]
+    table: type[models.Model] | str, columns: Sequence[str], rows: Iterable[Values]
 ) -> None:
     name = table if isinstance(table, str) else table._meta.db_table
     target = f"{connection.ops.quote_name(name)} ({', '.join(_quoted(columns))})"
@@ -63,7 +63,7 @@ def insert_rows(
             cursor.executemany(f"INSERT INTO {target} VALUES ({places})", list(rows))
 
 
-def update_rows(model: type[models.Model], columns: Sequence[str], rows: Sequence[Row]) -> None:
+def update_rows(model: type[models.Model], columns: Sequence[str], rows: Sequence[Values]) -> None:
     """Each row gives the new values of `columns`, and then its id."""
     changes = ", ".join(f"{column} = %s" for column in _quoted(columns))
     with connection.cursor() as cursor:

@@ -11,7 +11,7 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
 from cataloguing.storage.bulk import in_chunks
 
-Row = Sequence[str | int]
+ReportRow = Sequence[str | int]
 FORMULA_STARTS = tuple("=+-@＝＋－＠")
 ROWS_IN_A_SHEET = 1_000_000
 COLUMN_WIDTH = 28
@@ -24,19 +24,19 @@ def _inert(cell: str | int) -> str | int:
     return f"'{cell}" if risky else cell
 
 
-def csv_pieces(header: Row, rows: Iterable[Row]) -> Iterator[bytes]:
+def csv_pieces(header: ReportRow, rows: Iterable[ReportRow]) -> Iterator[bytes]:
     yield "\ufeff".encode() + _lines([header])  # without the mark, Excel garbles accents
     for chunk in in_chunks(rows):
         yield _lines(chunk)
 
 
-def _lines(rows: Iterable[Row]) -> bytes:
+def _lines(rows: Iterable[ReportRow]) -> bytes:
     text = io.StringIO()
     csv.writer(text, quoting=csv.QUOTE_ALL).writerows([map(_inert, row) for row in rows])
     return text.getvalue().encode(errors="replace")
 
 
-def write_workbook(header: Row, rows: Iterable[Row], out: IO[bytes]) -> None:
+def write_workbook(header: ReportRow, rows: Iterable[ReportRow], out: IO[bytes]) -> None:
     book = Workbook(write_only=True)
 
     def new_sheet() -> Any:

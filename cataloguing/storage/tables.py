@@ -7,7 +7,7 @@ from typing import NamedTuple
 from django.apps.registry import Apps
 from django.db import connection, models
 
-from cataloguing.storage.bulk import Row
+from cataloguing.storage.bulk import Values
 from cataloguing.storage.words import WORD_COLUMNS, word_tables
 
 
@@ -54,7 +54,7 @@ def snapshot() -> Iterator[None]:
         cursor.execute("COMMIT")
 
 
-def rows_of(table: Table) -> Generator[Row, None, None]:
+def rows_of(table: Table) -> Generator[Values, None, None]:
     """One row at a time, since a row can be a megabyte."""
     columns = ", ".join(map(_quote, table.columns))
     query = f"SELECT {columns} FROM {_quote(table.name)} ORDER BY {_quote(table.key)}"

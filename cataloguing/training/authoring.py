@@ -11,19 +11,19 @@ from cataloguing.accounts.models import User
 from cataloguing.accounts.permissions import Permission, require
 from cataloguing.headings import Refusal, Text
 from cataloguing.headings.rules.toml_files import read_toml
-from cataloguing.headings.rules.toml_tables import Document, Table
+from cataloguing.headings.rules.toml_tables import Document, Table, free_key
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.storage.locking import catalogue_write
 from cataloguing.training.courses import Course, Curriculum, read_course
 from cataloguing.training.exercises import ensure_workable, read_exercise
 from cataloguing.training.models import StoredCourse
 
-GONE = Text("Someone has removed this in the meantime.", "Quelqu'un l'a supprimé entre-temps.")
+GONE = Text("Someone has removed this in the meantime.")
 
 
 def _free_id(wanted: str, taken: Collection[str]) -> str:
     stem = slugify(wanted).replace("_", "-")[:34].strip("-") or "own"
-    return next(id for n in range(1, 99999) if (id := stem + f"-{n}" * (n > 1)) not in taken)
+    return free_key(stem, taken)
 
 
 def add_course(document: Document, *, by: User | None) -> Course:

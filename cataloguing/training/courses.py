@@ -21,11 +21,8 @@ from cataloguing.training.exercises import (
 )
 from cataloguing.training.models import StoredCourse
 
-BAD_ID = Text(
-    "an id is 1 to 40 lower-case letters, digits and hyphens",
-    "un identifiant compte de 1 à 40 minuscules, chiffres ou tirets",
-)
-REPEATED_ID = Text("the id “{id}” is used twice", "l'identifiant « {id} » sert deux fois")
+BAD_ID = Text("an id is 1 to 40 lower-case letters, digits and hyphens")
+REPEATED_ID = Text("the id “{id}” is used twice")
 
 
 class Example(NamedTuple):

@@ -3,7 +3,7 @@
 import random
 from functools import cache
 
-from cataloguing.headings import Context, Heading, built_in, judge, write
+from cataloguing.headings import Context, Heading, Text, built_in, judge, write
 from cataloguing.headings.layout import layout_of
 from cataloguing.headings.validation import faults
 from cataloguing.training.examples import examples
@@ -12,10 +12,7 @@ from cataloguing.training.models import Drill, Learner
 from cataloguing.training.progress import Progress
 
 WEIGHT_OF_A_MISS = 4
-BRIEF = {
-    "en": "One fault has been put into this heading. Find it, and put it right.",
-    "fr": "Une faute a été glissée dans cette vedette. Trouvez-la et corrigez-la.",
-}
+BRIEF = Text("One fault has been put into this heading. Find it, and put it right.").by_language()
 
 
 def _document_type(format: str) -> str | None:
@@ -59,7 +56,7 @@ def next_drill(learner: Learner, format: str, chance: random.Random | None = Non
         "brief": BRIEF,
         "answer": write(right),
         "given": write(wrong),
-        "hints": [built_in(format).rules[rule].label._asdict()],
+        "hints": [built_in(format).rules[rule].label.by_language()],
         "practises": [rule],
     }
     return learner.drills.create(table=table)

@@ -11,15 +11,9 @@ from cataloguing.rulesets.in_force import RuleSets
 KINDS = ("build", "repair", "tag", "display", "convert")
 AIDS = ("findings", "repairs", "punctuation")
 
-BREAKS_RULES = Text(
-    "the model answer breaks its own rule set: {error}",
-    "la réponse modèle enfreint son propre jeu de règles : {error}",
-)
-NOT_FAULTY = Text(
-    "the rule set finds nothing to repair in this field",
-    "le jeu de règles ne trouve rien à corriger dans cette zone",
-)
-IS_AN_ANSWER = Text("this is already a right answer", "c'est déjà une bonne réponse")
+BREAKS_RULES = Text("the model answer breaks its own rule set: {error}")
+NOT_FAULTY = Text("the rule set finds nothing to repair in this field")
+IS_AN_ANSWER = Text("this is already a right answer")
 
 
 @dataclass(frozen=True)
@@ -59,7 +53,7 @@ class Exercise:
             "given": write(self.given) if self.given else None,
             "level": self.level,
             "lesson": self.lesson,
-            "brief": self.brief._asdict(),
+            "brief": self.brief.by_language(),
         }
 
 

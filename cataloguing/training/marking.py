@@ -265,5 +265,5 @@ def mark_display(exercise: Exercise, typed: str, rules: RuleSet) -> Marks:
     )
     return Marks(
         {"order": order, "text": text, "punctuation": marks},
-        [Remark("display", said)] * (given != wanted),
+        [] if given == wanted else [Remark("display", said)],
     )

@@ -7,7 +7,7 @@ from cataloguing.training.exercises import Exercise
 from cataloguing.training.models import Attempt, Learner, Session
 
 
-class Line(NamedTuple):
+class TraineeResult(NamedTuple):
     """A trainee's attempts at each exercise. The last of each is the one that counts."""
 
     trainee: Learner
@@ -23,12 +23,12 @@ class Results:
         self.session = session
         self.attempts = list(Attempt.objects.filter(learner__session=session).order_by("pk"))
 
-    def lines(self) -> list[Line]:
+    def lines(self) -> list[TraineeResult]:
         made: dict[tuple[int, str], list[Attempt]] = defaultdict(list)
         for attempt in self.attempts:
             made[attempt.learner_id, attempt.exercise].append(attempt)
         return [
-            Line(trainee, [made[trainee.pk, one.id] for one in self.session.exercises])
+            TraineeResult(trainee, [made[trainee.pk, one.id] for one in self.session.exercises])
             for trainee in self.session.trainees.order_by("name")
         ]
 

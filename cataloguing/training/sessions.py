@@ -22,21 +22,13 @@ TRIES_IN_A_BROWSER = 8
 TRIES_AT_AN_ADDRESS = 60
 MOST_TRAINEES = 300
 
-NO_SUCH_CODE = Text(
-    "No session has this code. Check it with your trainer.",
-    "Aucune séance n'a ce code. Vérifiez-le auprès de votre formateur.",
-)
-IS_CLOSED = Text("This session is closed.", "Cette séance est close.")
-IS_FULL = Text("This session is full.", "Cette séance est complète.")
-TOO_MANY = Text(
-    "Too many wrong codes have been tried. Wait ten minutes.",
-    "Trop de codes erronés ont été essayés. Patientez dix minutes.",
-)
+NO_SUCH_CODE = Text("No session has this code. Check it with your trainer.")
+IS_CLOSED = Text("This session is closed.")
+IS_FULL = Text("This session is full.")
+TOO_MANY = Text("Too many wrong codes have been tried. Wait ten minutes.")
 NAME_TAKEN = Text(
     "Someone has joined under this name. If it was you, give your return code, which your trainer "
-    "can read to you; if not, choose another name.",
-    "Quelqu'un participe déjà sous ce nom. Si c'est vous, donnez votre code de retour, que votre "
-    "formateur peut vous lire ; sinon, choisissez un autre nom.",
+    "can read to you; if not, choose another name."
 )
 
 

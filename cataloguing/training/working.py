@@ -7,16 +7,14 @@ from cataloguing.headings import Heading, Refusal, RuleSet, Text, judge, write
 from cataloguing.headings.validation import faults
 from cataloguing.storage.bulk import storable
 from cataloguing.storage.locking import catalogue_write
+from cataloguing.storage.messages import message_as_json
 from cataloguing.training.exercises import Exercise
 from cataloguing.training.marking import mark, mark_display
 from cataloguing.training.models import Attempt, HintsTaken, Learner, Session
 
-CLOSED = Text(
-    "This session is closed, so it takes no more answers.",
-    "Cette séance est close : elle n'accepte plus de réponse.",
-)
-NO_HINTS = Text("There are no hints in a test.", "Il n'y a pas d'indice dans une évaluation.")
-NOTHING = Text("Type your answer first.", "Saisissez d'abord votre réponse.")
+CLOSED = Text("This session is closed, so it takes no more answers.")
+NO_HINTS = Text("There are no hints in a test.")
+NOTHING = Text("Type your answer first.")
 
 
 @dataclass
@@ -99,9 +97,7 @@ class Work:
                 answer=written,
                 score=marks.score,
                 aspects=marks.aspects,
-                remarks=[
-                    (rule, *(storable(said, 1000) for said in text)) for rule, text in marks.remarks
-                ],
+                remarks=[(rule, *message_as_json(text, 1000)) for rule, text in marks.remarks],
                 practised=self._practised(),
                 hints=self.hints_taken,
                 answer_seen="answer" in self.steps_taken,

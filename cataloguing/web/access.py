@@ -17,6 +17,11 @@ from cataloguing.web import rate_limit
 View = TypeVar("View", bound=Callable[..., HttpResponseBase])
 
 
+def from_htmx(request: HttpRequest) -> bool:
+    """`request.htmx`, which django-htmx's middleware sets and Django's types do not know."""
+    return bool(getattr(request, "htmx", False))
+
+
 def from_script(request: HttpRequest) -> bool:
     """Whether a page's script is asking, which cannot follow a redirect to a form."""
     return request.content_type == "application/json" or "HX-Request" in request.headers

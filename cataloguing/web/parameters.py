@@ -1,6 +1,6 @@
 """Reading the query string and plain posts, where anything may have been typed."""
 
-from django.http import QueryDict
+from django.http import HttpRequest, QueryDict
 from django.urls.converters import IntConverter
 
 from cataloguing.storage.bulk import storable
@@ -20,3 +20,10 @@ class NumberConverter(IntConverter):
     """A number in an address. One too long for a database matches no route."""
 
     regex = "[0-9]{1,18}"
+
+
+def body_size(request: HttpRequest) -> int:
+    try:
+        return max(int(request.META.get("CONTENT_LENGTH") or 0), 0)
+    except ValueError:
+        return 0

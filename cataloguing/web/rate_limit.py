@@ -8,6 +8,8 @@ from django.core.cache import cache
 from django.http import HttpRequest, JsonResponse
 from django.utils.translation import gettext as _
 
+from cataloguing.web.parameters import body_size
+
 MINUTE = 60
 # A keystroke sends less than the first; each further piece of the second counts as one more check.
 USUAL_BYTES, BYTES_PER_CHECK = 4000, 500
@@ -18,12 +20,7 @@ def refusal_for(request: HttpRequest) -> JsonResponse | None:
     limit, now = settings.CHECKS_PER_MINUTE, int(time.time())
     if not limit:
         return None
-    size = (
-        len(request.body)
-        if request.content_type != "multipart/form-data"
-        else len(request.POST.get("data", ""))
-    )
-    size += len(request.META.get("QUERY_STRING", ""))
+    size = body_size(request) + len(request.META.get("QUERY_STRING", ""))
     key = f"checks:{_network(request.META.get('REMOTE_ADDR', ''))}:{now // MINUTE}"
     cache.add(key, 0, 2 * MINUTE)
     try:

@@ -14,6 +14,7 @@ from cataloguing.accounts.models import User
 from cataloguing.accounts.permissions import Permission, may
 from cataloguing.headings.rules.toml_files import LARGEST
 from cataloguing.web.access import from_script
+from cataloguing.web.parameters import body_size
 
 # A form's own bytes, and room for a file just over its limit to get the form's own message.
 MARGIN = 1024 * 1024
@@ -49,10 +50,3 @@ class RequestSizeMiddleware:
         if not request.user.is_authenticated:
             message += " " + _("To upload a file, sign in first.")
         return render(request, "refused.html", {"message": message}, status=413)
-
-
-def body_size(request: HttpRequest) -> int:
-    try:
-        return max(int(request.META.get("CONTENT_LENGTH") or 0), 0)
-    except ValueError:
-        return 0

@@ -3,6 +3,13 @@
 import { adopt } from "./pasting.js";
 import { post } from "./server.js";
 
+/** @import { Sheet } from "./sheet.js" */
+/** @import { Field } from "./field.js" */
+
+/**
+ * @param {Sheet} sheet
+ * @param {string} name
+ */
 export function openDialog(sheet, name) {
   const field = sheet.current;
   const row = field?.rows.includes(sheet.lastRow) ? sheet.lastRow : field?.rows[0];
@@ -10,6 +17,10 @@ export function openDialog(sheet, name) {
   sheet.find(`.${name}-dialog`).showModal();
 }
 
+/**
+ * @param {Field} field
+ * @param {string} action
+ */
 export async function repair(field, action, details) {
   const at = details?.row ?? field.rowOf(document.activeElement)?.at ?? 0;
   const byButton = document.activeElement.matches("button");
@@ -17,6 +28,10 @@ export async function repair(field, action, details) {
   if ((await field.rewrite(action, details)) && byButton) (field.rows[at] ?? field.rows.at(-1)).focus();
 }
 
+/**
+ * @param {Sheet} sheet
+ * @param {string} text
+ */
 async function copy(sheet, text) {
   try {
     await navigator.clipboard.writeText(text);
@@ -29,6 +44,10 @@ async function copy(sheet, text) {
   sheet.status(sheet.words.copied);
 }
 
+/**
+ * @param {Sheet} sheet
+ * @param {Field} field
+ */
 async function fillCopyMenu(sheet, field) {
   const samples = [...field.element.querySelectorAll("[data-notation]")];
   samples.forEach((button) => (button.querySelector("code").textContent = ""));
@@ -37,6 +56,10 @@ async function fillCopyMenu(sheet, field) {
   samples.forEach((button) => (button.querySelector("code").textContent = notations[button.dataset.notation] ?? ""));
 }
 
+/**
+ * @param {Sheet} sheet
+ * @param {string} character
+ */
 function insertCharacter(sheet, character) {
   sheet.find(".characters-dialog").close();
   const { field, row, from, to } = sheet.caller;
@@ -112,6 +135,7 @@ export const ACTIONS = {
   },
 };
 
+/** @param {Sheet} sheet */
 export function listenForButtons(sheet) {
   sheet.element.addEventListener("click", ({ target }) => {
     const field = sheet.fieldOf(target);

@@ -1,5 +1,8 @@
 // Reordering subfields by dragging their grip.
 
+/** @import { Sheet } from "./sheet.js" */
+
+/** @param {Sheet} sheet */
 export function listenForDragging(sheet) {
   let dragged = null;
   const rowUnder = ({ target }) => dragged?.field.rowOf(target);

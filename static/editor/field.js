@@ -3,15 +3,25 @@
 import { arrange, choice, make, piece } from "./dom.js";
 import { Row } from "./row.js";
 
+/** @import { Sheet } from "./sheet.js" */
+
 const shown = (indicator) => indicator.replaceAll(" ", "#");
 
 export class Field {
+  /** @type {Promise<{ notations?: Record<string, string> }> | undefined} The field in each notation, for copying. */
+  copies;
+  converting = false;
+  /** @type {Row | null | undefined} The row that the last key opened, if it was a delimiter. */
+  justSplit;
   rows = [];
   // Counts changes to the order of rows, so that a late reply is not pinned on the wrong ones.
   arrangement = 0;
 
+  /** @param {Sheet} sheet */
   constructor(sheet, key) {
-    Object.assign(this, { sheet, key, element: piece(sheet.element, "field") });
+    this.sheet = sheet;
+    this.key = key;
+    this.element = piece(sheet.element, "field");
     this.tagSelect = this.find(".tag");
     this.indicatorSelects = [...this.element.querySelectorAll(".indicator")];
     this.tagSelect.addEventListener("change", () => this.retag(this.tagSelect.value));
@@ -30,6 +40,7 @@ export class Field {
     this.element.addEventListener("htmx:afterRequest", ({ detail }) => sheet.checked(detail));
   }
 
+  /** @param {string} selector */
   find(selector) {
     return this.element.querySelector(selector);
   }
@@ -56,8 +67,12 @@ export class Field {
     return fields[this.isOtherScript ? this.linkage?.[1] : this.tag] ?? fields.other;
   }
 
+  /** @param {import("./drafts.js").Draft} draft */
   load({ tag, indicators, origin, began, rows }) {
-    Object.assign(this, { tag, indicators, origin, began });
+    this.tag = tag;
+    this.indicators = indicators;
+    this.origin = origin;
+    this.began = began;
     this.rows = rows.map((state, at) => this.rows[at] ?? new Row(this, state));
     this.rows.forEach((row, at) => row.load(rows[at]));
     this.label();
@@ -85,6 +100,7 @@ export class Field {
     this.rows.forEach((row) => row.label());
   }
 
+  /** @param {Row} row */
   explain(row) {
     if (row) this.find(".row-help").textContent = row.definition?.help ?? "";
   }
@@ -106,7 +122,10 @@ export class Field {
     this.find(".add-row .menu-list").replaceChildren(...this.addable().map(entry));
   }
 
-  /** Where a subfield usually goes: parts of the head before subdivisions, text before codes. */
+  /**
+   * Where a subfield usually goes: parts of the head before subdivisions, text before codes.
+   * @param {string} code
+   */
   placeFor(code) {
     const rank = (definition) =>
       definition?.role === "control" ? 2 : ["subdivision", "continues"].includes(definition?.position) ? 1 : 0;
@@ -114,6 +133,7 @@ export class Field {
     return this.rows.findLastIndex((row) => rank(row.definition) <= wanted) + 1;
   }
 
+  /** @param {number} at */
   insert(at, ...states) {
     const rows = states.map((state) => new Row(this, state));
     this.rows.splice(at, 0, ...rows);
@@ -122,6 +142,7 @@ export class Field {
     return rows.at(-1);
   }
 
+  /** @param {Row} row */
   remove(row) {
     const { block } = row;
     const { at } = block[0];
@@ -134,6 +155,10 @@ export class Field {
     this.changed();
   }
 
+  /**
+   * @param {Row} row
+   * @param {number} to
+   */
   move(row, to) {
     const { block } = row;
     const upwards = to < row.at;
@@ -169,7 +194,10 @@ export class Field {
     };
   }
 
-  /** Ask the server for new rows, and take them unless something was typed in the meantime. */
+  /**
+   * Ask the server for new rows, and take them unless something was typed in the meantime.
+   * @param {string} action
+   */
   async rewrite(action, details = {}) {
     const asked = JSON.stringify(this.state);
     const reply = await this.sheet.act(this, action, details);
@@ -179,6 +207,7 @@ export class Field {
     return reply;
   }
 
+  /** @param {string} tag */
   async retag(tag) {
     const untouched = this.rows.every(({ code, value }) => !value || code === "2");
     if (this.sheet.config.exercise) {
@@ -193,6 +222,7 @@ export class Field {
     }
   }
 
+  /** @param {string} html */
   showVerdict(html) {
     this.find(".verdict").innerHTML = html; // the server has escaped it
     this.takeVerdict();
@@ -217,7 +247,7 @@ export class Field {
       pinned.forEach((note) => note.remove());
     }
     this.indicatorSelects.forEach((select, at) => {
-      select.setAttribute("aria-invalid", Boolean(this.find(`.error[data-indicator="${at + 1}"]`)));
+      select.setAttribute("aria-invalid", String(Boolean(this.find(`.error[data-indicator="${at + 1}"]`))));
     });
     const repairAll = this.find('[data-do="repair-all"]');
     if (repairAll) repairAll.hidden = !data.repairable;
@@ -235,9 +265,10 @@ export class Field {
     this.find(".badges").replaceChildren(...["error", "warning"].filter((severity) => counts[severity]).map(badge));
   }
 
+  /** @param {boolean} open */
   setOpen(open) {
     this.element.classList.toggle("open", open);
-    this.find(".field-summary").setAttribute("aria-expanded", open);
+    this.find(".field-summary").setAttribute("aria-expanded", String(open));
   }
 
   focus() {

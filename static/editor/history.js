@@ -16,7 +16,10 @@ export class History {
     const now = performance.now();
     if (run === null || run !== this.run || now - this.time > PAUSE) this.past.push(this.present);
     this.past = this.past.slice(-DEPTH);
-    Object.assign(this, { present: snapshot, future: [], run, time: now });
+    this.present = snapshot;
+    this.future = [];
+    this.run = run;
+    this.time = now;
   }
 
   undo() {

@@ -2,9 +2,17 @@
 
 import { ACTIONS, openDialog, repair } from "./buttons.js";
 
+/** @import { Field } from "./field.js" */
+/** @import { Row } from "./row.js" */
+/** @import { Sheet } from "./sheet.js" */
+
 const DELIMITER = /(?:\$\$?|[‡ǂ])([a-z0-9])$/;
 const PAUSE = 900;
 
+/**
+ * @param {Field} field
+ * @param {Row} row
+ */
 function typed(field, row, event) {
   const { input, element } = row;
   row.touched = true;
@@ -18,7 +26,12 @@ function typed(field, row, event) {
   if (found) split(field, row, found);
 }
 
-/** The literal text is already a step in the history, so one undo gives it back. */
+/**
+ * The literal text is already a step in the history, so one undo gives it back.
+ * @param {Field} field
+ * @param {Row} row
+ * @param {RegExpMatchArray & { 1?: string }} found
+ */
 function split(field, row, { 1: code, index }) {
   const { input } = row;
   const [kept, carried] = [input.value.slice(0, index).trimEnd(), input.value.slice(input.selectionStart)];
@@ -38,10 +51,18 @@ function split(field, row, { 1: code, index }) {
   field.justSplit = opened;
 }
 
+/**
+ * @param {Field} field
+ * @param {string} code
+ */
 function isControl(field, code) {
   return field.definition.subfields.find((one) => one.code === code)?.role === "control";
 }
 
+/**
+ * @param {Field} field
+ * @param {Row} row
+ */
 function addRow(field, row) {
   const addable = field.addable();
   const { code } = addable.find(({ position }) => position === "subdivision") ?? addable[0] ?? { code: "a" };
@@ -50,6 +71,11 @@ function addRow(field, row) {
   field.changed();
 }
 
+/**
+ * @param {Sheet} sheet
+ * @param {Field} field
+ * @param {Row} row
+ */
 function shortcut(sheet, event, field, row) {
   // On a Cyrillic or Greek keyboard, the key's place stands for its letter.
   const key = /^[ -~]+$/.test(event.key) ? event.key.toLowerCase() : event.code.replace("Key", "").toLowerCase();
@@ -63,7 +89,12 @@ function shortcut(sheet, event, field, row) {
   }[key];
 }
 
-/** Linked text cannot be typed in, but a delimiter and a code still open the next subfield. */
+/**
+ * Linked text cannot be typed in, but a delimiter and a code still open the next subfield.
+ * @param {Sheet} sheet
+ * @param {Field} field
+ * @param {Row} row
+ */
 function inLinkedText(sheet, key, field, row) {
   if (key.length > 1 && key !== "Backspace" && key !== "Delete") return null;
   const afterDelimiter = row.delimited;
@@ -76,6 +107,12 @@ function inLinkedText(sheet, key, field, row) {
   };
 }
 
+/**
+ * @param {Sheet} sheet
+ * @param {KeyboardEvent} event
+ * @param {Field} field
+ * @param {Row} row
+ */
 function inValue(sheet, { key, altKey }, field, row) {
   const step = { ArrowUp: -1, ArrowDown: 1 }[key];
   if (step && altKey) return () => field.move(row, row.at + step);
@@ -88,6 +125,10 @@ function inValue(sheet, { key, altKey }, field, row) {
   return null;
 }
 
+/**
+ * @param {KeyboardEvent} event
+ * @param {Row} row
+ */
 function inCode({ key }, row) {
   if (key === "Enter") return () => row.focus();
   if (!/^[a-z0-9]$/.test(key)) return null;
@@ -96,6 +137,7 @@ function inCode({ key }, row) {
   return () => (row.recode(key), next?.code === "" ? next.select.focus() : row.focus());
 }
 
+/** @param {Sheet} sheet */
 function actionFor(sheet, event) {
   const { target, key } = event;
   const field = sheet.current;
@@ -112,6 +154,7 @@ function actionFor(sheet, event) {
   return target === row?.select && !event.altKey && inCode(event, row);
 }
 
+/** @param {Sheet} sheet */
 export function listenForKeys(sheet) {
   sheet.element.addEventListener("input", (event) => {
     const field = sheet.fieldOf(event.target);

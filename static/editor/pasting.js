@@ -1,11 +1,21 @@
 // Pasting. The text goes into the row at once, and is taken apart only when the server has read it.
 
+/** @import { Sheet } from "./sheet.js" */
+/** @import { Field } from "./field.js" */
+/** @import { Draft } from "./drafts.js" */
+/** @import { Row } from "./row.js" */
+
 const WHOLE_FIELD = /^\s*=?\d{3}(?:.{0,8}[$‡ǂ†▼＄]|\s*(?:[\d#\\_|]\s*){2}[|_#^*][a-z\d]|\s+[\d#\\_ ]\s?[\d#\\_ ]\s+\S|\s+\d\s+\S.*ǂ)/;
 const WHOLE_RECORD = /[\r\n]\s*(?:\d{9} )?=?6\d\d[\s\d#\\_L|]{0,8}[$‡ǂ|]|^\s*0\d\d[@A-Z] /;
 const DELIMITED = /[$‡ǂ][a-z0-9]|(?:^|\s)\|[a-z0-9]/;
 const AS_DISPLAYED = /--|—| – |[,(;] ?\d[\d.]{2,3}\??-/;
 
-/** Put pasted fields in the place of `field`. */
+/**
+ * Put pasted fields in the place of `field`.
+ * @param {Sheet} sheet
+ * @param {Field} field
+ * @param {Draft[]} drafts
+ */
 export function adopt(sheet, field, drafts, offered = null) {
   const [first, ...others] = drafts;
   if (others.length && !sheet.several) return sheet.complain({ message: sheet.words.oneField });
@@ -17,7 +27,11 @@ export function adopt(sheet, field, drafts, offered = null) {
   offer(sheet, field, offered);
 }
 
-/** Show what the pasted text could become. Nothing changes unless the cataloguer says so. */
+/**
+ * Show what the pasted text could become. Nothing changes unless the cataloguer says so.
+ * @param {Sheet} sheet
+ * @param {Field} field
+ */
 function offer(sheet, field, offered) {
   if (!offered || !sheet.config.converts) return;
   sheet.offer = { field, draft: offered.draft };
@@ -25,6 +39,12 @@ function offer(sheet, field, offered) {
   sheet.find(".sheet-notice").scrollIntoView({ block: "nearest" });
 }
 
+/**
+ * @param {Sheet} sheet
+ * @param {Field} field
+ * @param {Row} row
+ * @param {string} text
+ */
 async function pasteIntoRow(sheet, field, row, text) {
   const { input } = row;
   input.setRangeText(text.replace(/\s*[\r\n\t]+\s*/g, " ").trimEnd(), input.selectionStart, input.selectionEnd, "end");
@@ -47,6 +67,7 @@ async function pasteIntoRow(sheet, field, row, text) {
   }
 }
 
+/** @param {Sheet} sheet */
 function listenToDialog(sheet) {
   const dialog = sheet.find(".paste-dialog");
   const [form, text, problem] = ["form", "textarea", ".paste-problem"].map((one) => dialog.querySelector(one));
@@ -75,6 +96,7 @@ function listenToDialog(sheet) {
   });
 }
 
+/** @param {Sheet} sheet */
 export function listenForPasting(sheet) {
   listenToDialog(sheet);
   sheet.element.addEventListener("paste", (event) => {

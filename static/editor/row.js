@@ -2,10 +2,18 @@
 
 import { make, piece } from "./dom.js";
 
+/** @import { Field } from "./field.js" */
+
 const CODES = [..."abcdefghijklmnopqrstuvwxyz0123456789"];
 let made = 0;
 
 export class Row {
+  /** @type {number | undefined} The timer that ends the typing state. */
+  pause;
+  /** Whether a delimiter has been typed in its code. */
+  delimited = false;
+
+  /** @param {Field} field */
   constructor(field, state) {
     this.field = field;
     this.element = piece(field.sheet.element, "row");
@@ -20,7 +28,9 @@ export class Row {
   }
 
   load({ code, value, held = null }) {
-    Object.assign(this, { code, held, loaded: value });
+    this.code = code;
+    this.held = held;
+    this.loaded = value;
     if (this.input.value !== value) {
       this.input.value = value;
       this.touched = false;
@@ -46,6 +56,7 @@ export class Row {
     return this.field.rows.indexOf(this);
   }
 
+  /** @param {string} code */
   recode(code) {
     this.code = code;
     this.label();
@@ -85,6 +96,7 @@ export class Row {
     return this.input.readOnly && own.length ? rows.slice(Math.min(...own), Math.max(...own) + 1) : [this];
   }
 
+  /** @param {string} role */
   colour(role) {
     for (const name of [...this.element.classList]) {
       if (name.startsWith("role-")) this.element.classList.remove(name);
@@ -101,6 +113,7 @@ export class Row {
     this.input.setAttribute("aria-invalid", notes.some((note) => note.matches(".error")));
   }
 
+  /** @param {number} caret */
   focus(caret = this.input.value.length) {
     this.input.focus();
     this.input.setSelectionRange(caret, caret);

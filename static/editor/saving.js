@@ -1,12 +1,10 @@
 // Saving a record, resolving a conflict, and keeping unsaved work in the browser.
 
 import { make, piece } from "./dom.js";
+import { contents, merge } from "./drafts.js";
 import { post } from "./server.js";
 
-const content = ({ tag, indicators, rows }) =>
-  JSON.stringify([tag, indicators, rows.map(({ code, value, held }) => [code, value, held ?? null])]);
-const contents = (drafts) => drafts.map(content).join();
-const originOf = ({ origin }) => JSON.stringify(origin);
+/** @import { Sheet } from "./sheet.js" */
 
 function attempt(storageCall) {
   try {
@@ -17,9 +15,13 @@ function attempt(storageCall) {
 }
 
 export class Saving {
+  /** @param {Sheet} sheet */
   constructor(sheet) {
     const { draftKey, revision, given } = sheet.config;
-    Object.assign(this, { sheet, key: draftKey, revision, base: sheet.drafts });
+    this.sheet = sheet;
+    this.key = draftKey;
+    this.revision = revision;
+    this.base = sheet.drafts;
     // This tab's own draft comes first, so that two tabs on one record do not swap theirs.
     this.stores = sheet.several ? [sessionStorage, localStorage] : [sessionStorage];
     const kept = this.stores.map((store) => attempt(() => JSON.parse(store.getItem(this.key)))).find(Boolean);
@@ -67,7 +69,8 @@ export class Saving {
 
   #take({ fields, revision }) {
     this.sheet.show(fields);
-    Object.assign(this, { revision, base: this.sheet.drafts });
+    this.revision = revision;
+    this.base = this.sheet.drafts;
     this.sheet.notify();
     this.sheet.changed();
   }
@@ -106,7 +109,8 @@ export class Saving {
       sheet.status(sheet.words.saved);
     } else {
       // Typing went on during the save: the inputs are left exactly as they are.
-      Object.assign(this, { revision: reply.revision, base: reply.fields.map(({ draft }) => draft) });
+      this.revision = reply.revision;
+      this.base = reply.fields.map(({ draft }) => draft);
       sheet.notify();
       this.keepDraft();
     }
@@ -138,21 +142,12 @@ export class Saving {
     return this.save();
   }
 
-  /** Their record with my changes laid on it. Where both changed a field, both versions stay. */
   combine() {
-    const mine = this.sheet.drafts;
-    const before = new Set(this.base.map(content));
-    const changed = mine.filter((draft) => !before.has(content(draft)));
-    const stillMine = new Set(mine.map(content));
     const theirs = this.theirs.fields.map(({ draft }) => draft);
-    const combined = theirs.flatMap((draft) => {
-      if (!before.has(content(draft)) || stillMine.has(content(draft))) return [draft];
-      const edit = changed.findIndex((one) => originOf(one) === originOf(draft));
-      return edit < 0 ? [] : changed.splice(edit, 1);
-    });
-    const known = new Set(combined.map(content));
-    Object.assign(this, { revision: this.theirs.revision, base: theirs });
-    this.sheet.load([...combined, ...changed.filter((draft) => !known.has(content(draft)))]);
+    const merged = merge(this.base, this.sheet.drafts, theirs);
+    this.revision = this.theirs.revision;
+    this.base = theirs;
+    this.sheet.load(merged);
     this.sheet.notify();
     this.sheet.changed();
     this.sheet.find('[data-do="save"]').focus();

@@ -1,4 +1,7 @@
-/** Never throws: `status` is 0 when the server cannot be reached. */
+/**
+ * Never throws: `status` is 0 when the server cannot be reached.
+ * @param {string} url
+ */
 export async function post(url, data) {
   // Read each time, because signing in again in another tab changes the token.
   const token = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? "";

@@ -5,15 +5,31 @@ import { Field } from "./field.js";
 import { History } from "./history.js";
 import { post } from "./server.js";
 
+/** @import { Draft } from "./drafts.js" */
+
 const ANNOUNCE_AFTER = 1200;
 const RETRY_AFTER = 4000;
 
 export class Sheet {
+  /** @type {Field[]} */
   fields = [];
   keys = 0;
+  /** @type {import("./saving.js").Saving} */
+  saving;
+  /** @type {import("./typeahead.js").Typeahead | undefined} */
+  typeahead;
+  /** @type {import("./row.js").Row | undefined} The row that last had the focus. */
+  lastRow;
+  /** @type {{ field: Field, row?: import("./row.js").Row, from?: number, to?: number } | undefined} What opened a dialog. */
+  caller;
+  /** @type {{ field: Field, draft: Draft } | undefined} What pasted text could become. */
+  offer;
 
   constructor(element, config) {
-    Object.assign(this, { element, config, setting: config.setting, words: element.dataset });
+    this.element = element;
+    this.config = config;
+    this.setting = config.setting;
+    this.words = element.dataset;
     this.several = element.classList.contains("several");
     this.redefine(config.definitions);
     this.show(config.fields);
@@ -22,6 +38,7 @@ export class Sheet {
     this.#offerHistory();
   }
 
+  /** @param {string} selector */
   find(selector) {
     return this.element.querySelector(selector);
   }
@@ -60,7 +77,10 @@ export class Sheet {
     this.open(this.fields[open]);
   }
 
-  /** Show drafts, reusing the fields that their `key` names, and have them checked. */
+  /**
+   * Show drafts, reusing the fields that their `key` names, and have them checked.
+   * @param {Draft[]} drafts
+   */
   load(drafts) {
     const known = (key) => this.fields.find((field) => field.key === key);
     this.#place(drafts.map(({ key }) => known(key) ?? new Field(this, key ?? ++this.keys)));
@@ -69,6 +89,7 @@ export class Sheet {
     this.checkAll();
   }
 
+  /** @param {Field[]} fields */
   #place(fields) {
     this.fields = fields;
     arrange(this.find(".fields"), fields.map(({ element }) => element));
@@ -79,20 +100,28 @@ export class Sheet {
     this.fields.forEach((field) => field.check());
   }
 
-  /** A heading and the same heading in another script open, move and go together. */
+  /**
+   * A heading and the same heading in another script open, move and go together.
+   * @param {Field} field
+   */
   withPartner(field) {
     const number = field.linkage?.[2];
     if (!Number(number)) return [field];
     return this.fields.filter((other) => other === field || (other.linkage?.[2] === number && other.isOtherScript !== field.isOtherScript));
   }
 
+  /** @param {Field} field */
   open(field) {
     const wanted = this.several ? (field ? this.withPartner(field) : []) : this.fields;
     this.fields.forEach((one) => one.setOpen(wanted.includes(one)));
   }
 
-  /** On a record, add `drafts` after `place`; elsewhere the first replaces the one heading. */
+  /**
+   * On a record, add `drafts` after `place`; elsewhere the first replaces the one heading.
+   * @param {Draft[]} drafts
+   */
   add(drafts, place = this.fields.at(-1)) {
+    /** @type {Draft[]} */
     const all = this.snapshot().drafts;
     const at = this.several && place ? this.fields.indexOf(this.withPartner(place).at(-1)) + 1 : 0;
     this.load(this.several ? all.toSpliced(at, 0, ...drafts) : [{ ...drafts[0], key: all[0].key }]);
@@ -101,6 +130,7 @@ export class Sheet {
     this.changed();
   }
 
+  /** @param {Field} field */
   remove(field) {
     const leaving = field.isOtherScript ? [field] : this.withPartner(field);
     const at = this.fields.indexOf(field);
@@ -110,12 +140,16 @@ export class Sheet {
     this.checkAll();
   }
 
+  /**
+   * @param {Field} field
+   * @param {number} step
+   */
   move(field, step) {
     const groups = [...new Set(this.fields.map((one) => this.withPartner(one)[0]))].map((one) => this.withPartner(one));
     const at = groups.findIndex((group) => group.includes(field));
     if (!groups[at + step]) return;
     [groups[at], groups[at + step]] = [groups[at + step], groups[at]];
-    const focused = document.activeElement;
+    const focused = /** @type {HTMLElement} */ (document.activeElement);
     this.#place([...new Set(groups.flat())]);
     focused.focus();
     this.changed();
@@ -157,6 +191,10 @@ export class Sheet {
     this.find('[data-do="redo"]').disabled = !this.history.future.length;
   }
 
+  /**
+   * @param {Field} field
+   * @param {string} action
+   */
   async act(field, action, details = {}, { quietly = false } = {}) {
     const reply = await post(this.config.actUrl, { action, setting: this.setting, draft: field.state, ...details });
     if (!reply.ok && !quietly) this.complain(reply);
@@ -176,6 +214,10 @@ export class Sheet {
     if (![400, 413].includes(xhr.status)) this.retry = setTimeout(() => this.checkAll(), RETRY_AFTER);
   }
 
+  /**
+   * @param {{ status?: number, message?: string }} reply
+   * @param {...(Node | string)} opening
+   */
   complain({ status, message }, ...opening) {
     const signIn = status === 401 ? [" ", piece(this.element, "sign-in")] : [];
     const notice = make("p", { className: "notice error", role: "alert" }, ...opening, message ?? this.words.offline, ...signIn);
@@ -192,7 +234,10 @@ export class Sheet {
     if (status.textContent !== words) status.textContent = words;
   }
 
-  /** Tell a screen reader of the findings once typing pauses, and only if they have changed. */
+  /**
+   * Tell a screen reader of the findings once typing pauses, and only if they have changed.
+   * @param {Field} field
+   */
   announce(field) {
     if (!field.element.contains(document.activeElement)) return;
     clearTimeout(this.announcing);

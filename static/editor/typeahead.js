@@ -3,6 +3,8 @@
 import { make } from "./dom.js";
 import { post } from "./server.js";
 
+/** @import { Sheet } from "./sheet.js" */
+
 const PAUSE = 110;
 const FILL_AFTER = 600;
 
@@ -12,8 +14,11 @@ export class Typeahead {
   // Counts questions, so that the answer to an earlier one is dropped.
   asked = 0;
 
+  /** @param {Sheet} sheet */
   constructor(sheet) {
-    Object.assign(this, { sheet, config: sheet.config.authorities, words: sheet.words });
+    this.sheet = sheet;
+    this.config = sheet.config.authorities;
+    this.words = sheet.words;
     this.list = make("div", { id: "suggestions", className: "suggestions", role: "listbox", tabIndex: -1, ariaLabel: this.words.suggestions });
     sheet.typeahead = this;
     sheet.fields.forEach((field) => field.rows.forEach((row) => this.describe(row)));
@@ -100,6 +105,10 @@ export class Typeahead {
     this.#activate(active);
   }
 
+  /**
+   * @param {{ command?: boolean, choose: () => void, label: string, variant?: string, note?: string, guessed?: boolean }} option
+   * @param {number} at
+   */
   #element({ command, choose, label, variant, note, guessed }, at) {
     const option = make("div", { id: `suggestion-${at}`, role: "option" });
     if (!choose) option.ariaDisabled = "true";
@@ -109,9 +118,10 @@ export class Typeahead {
     return option;
   }
 
+  /** @param {number} at */
   #activate(at) {
     this.active = at;
-    [...this.list.children].forEach((option, n) => (option.ariaSelected = n === at));
+    [...this.list.children].forEach((option, n) => (option.ariaSelected = String(n === at)));
     const option = this.list.children[at];
     option?.scrollIntoView({ block: "nearest" });
     if (option) this.row.input.setAttribute("aria-activedescendant", option.id);

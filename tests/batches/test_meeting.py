@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from cataloguing.batches import files, operations
 from cataloguing.batches.jobs import import_records
-from cataloguing.batches.jobs.propagate import Propagating
+from cataloguing.batches.jobs.propagate import PropagateJob
 from cataloguing.batches.models import Batch, StoredFile
 from cataloguing.batches.runner import run_batch
 from cataloguing.headings import Refusal, parse
@@ -149,7 +149,7 @@ class TestAtTheSameTime:
 
     def test_a_heading_follows_though_its_record_is_saved_meanwhile(self, monkeypatch):
         load(term("Vines"), marc("b1", LINKED))
-        meanwhile(monkeypatch, Propagating, "_worked_out", lambda: edit("b1", LINKED, WINE))
+        meanwhile(monkeypatch, PropagateJob, "_worked_out", lambda: edit("b1", LINKED, WINE))
         load(term("Grapes"))
         assert fields_of("b1") == ["650 #0 $aGrapes.$0LOCAL1", WINE]
 

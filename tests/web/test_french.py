@@ -13,7 +13,7 @@ KEYWORDS = DEFAULT_KEYWORDS | {
     f"{name}_lazy": DEFAULT_KEYWORDS[name]
     for name in ("gettext", "ngettext", "pgettext", "npgettext")
 }
-KEYWORDS["gettext_noop"] = None
+KEYWORDS |= {"gettext_noop": None, "Text": None}
 PLACEHOLDER = re.compile(r"%(?:\(\w+\))?[sd%]|\{[a-z_]+\}")
 
 
@@ -32,7 +32,7 @@ def messages_in(path):
     if path.suffix == ".html":
         # What templatize leaves is indented like the HTML, which Python's tokeniser refuses.
         source = re.sub(r"(?m)^[ \t]+", "", templatize(source))
-    if "gettext" in source or "_(" in source:
+    if "gettext" in source or "_(" in source or "Text(" in source:
         for _, message, _, context in extract("python", BytesIO(source.encode()), KEYWORDS):
             yield context, forms(message)
 

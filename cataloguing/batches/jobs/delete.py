@@ -2,8 +2,10 @@
 
 from django.db.models import Q
 
+from cataloguing.batches.checkpoint import Cursor, Phase
 from cataloguing.batches.heading_job import EDITED_SINCE, NO_MESSAGE, commit_and_report
 from cataloguing.batches.models import Line, Outcome
+from cataloguing.batches.parameters import DeleteParameters, Stage
 from cataloguing.batches.run import STEP, Run
 from cataloguing.headings import Text
 from cataloguing.records import commit
@@ -11,33 +13,32 @@ from cataloguing.records.commit import Change
 from cataloguing.records.models import Action, Arrival, Record, fetch_held_links
 from cataloguing.rulesets.in_force import RuleSets
 
-WAS_HERE = Text(
-    "It was in the catalogue before this import.", "Elle était au catalogue avant cet import."
-)
-EDITED_HERE = Text("Its headings were edited here.", "Ses vedettes ont été modifiées ici.")
+WAS_HERE = Text("It was in the catalogue before this import.")
+EDITED_HERE = Text("Its headings were edited here.")
 
 
 def run_deletion(run: Run) -> None:
-    if not run.parameters.get("planned"):
+    if run.stage is not Stage.APPLY:
         _plan(run)
-    if not run.parameters.get("preview"):
+    if run.stage is not Stage.PREVIEW:
         _delete(run)
 
 
 def _plan(run: Run) -> None:
-    number = run.parameters.get("import_number", 0)
+    asked = DeleteParameters.read(run.batch.parameters)
+    number = asked.import_number
     records = Record.objects.order_by("pk")
     if number:
         brought = Arrival.objects.filter(batch=number).values("record")
         records = records.filter(Q(pk__in=brought) | Q(first_import=number, last_import=0))
     else:
-        records = records.filter(pk=run.parameters["record"])
+        records = records.filter(pk=asked.record)
     run.expect(records.count())
-    while page := list(records.filter(pk__gt=run.checkpoint.get("after", 0))[:STEP]):
-        with run.step(len(page), after=page[-1].pk):
+    while page := list(records.filter(pk__gt=run.checkpoint.after(Phase.RECORDS))[:STEP]):
+        with run.step(len(page), Cursor(Phase.RECORDS, page[-1].pk)):
             for record in page:
                 was_here = WAS_HERE if number and record.first_import != number else NO_MESSAGE
-                seen = run.parameters.get("revision", record.revision)
+                seen = asked.revision or record.revision
                 message = EDITED_HERE if record.edited else was_here
                 run.report(Outcome.PLANNED, record, message, revision=seen)
 

@@ -1,6 +1,8 @@
 """What a draft rule set would do to the catalogue. It writes nothing but its report."""
 
+from cataloguing.batches.checkpoint import Cursor, Phase
 from cataloguing.batches.models import Outcome
+from cataloguing.batches.parameters import DryRunParameters
 from cataloguing.batches.run import STEP, Run
 from cataloguing.headings import Finding, RuleSet, Severity, Text, display, judge_record
 from cataloguing.headings.validation import faults
@@ -10,12 +12,12 @@ from cataloguing.records.search import Selection
 from cataloguing.rulesets.in_force import RuleSets
 
 SEVERITIES = {
-    Severity.ERROR: Text("error", "erreur"),
-    Severity.WARNING: Text("warning", "avertissement"),
+    Severity.ERROR: Text("error"),
+    Severity.WARNING: Text("warning"),
 }
-GAINED = Text("New {severity}: {rule}", "Constat nouveau ({severity}) : {rule}")
-LOST = Text("No longer found ({severity}): {rule}", "Constat disparu ({severity}) : {rule}")
-RESHOWN = Text("Displayed differently", "Affichage différent")
+GAINED = Text("New {severity}: {rule}")
+LOST = Text("No longer found ({severity}): {rule}")
+RESHOWN = Text("Displayed differently")
 
 
 def is_in_use(name: str, sets: RuleSets) -> bool:
@@ -26,21 +28,19 @@ def is_in_use(name: str, sets: RuleSets) -> bool:
 
 def run_dry(run: Run) -> None:
     """A set that judges nothing yet is tried on every record of its format."""
-    name, now = run.parameters["name"], RuleSets()
-    then = now.supposing(name, run.parameters["differences"])
+    asked, now = DryRunParameters.read(run.batch.parameters), RuleSets()
+    name, then = asked.name, now.supposing(asked.name, asked.differences)
     everywhere, draft = not is_in_use(name, now), then.named(name)
     selection = Selection(format=draft.format)
     run.expect(selection.count())
-    for page in selection.pages(run.checkpoint.get("after", 0), STEP):
+    for page in selection.pages(run.checkpoint.after(Phase.RECORDS), STEP):
         records = list(page)
         fetch_held_links(records)
         for record in records:
             before, after = record.rule_set(now), draft if everywhere else record.rule_set(then)
             if after is not before:
                 _compare(run, record, before, after)
-        with run.step(
-            len(records), after=records[-1].pk if records else run.checkpoint.get("after", 0)
-        ):
+        with run.step(len(records), Cursor(Phase.RECORDS, records[-1].pk) if records else None):
             pass
 
 
@@ -64,5 +64,5 @@ def _compare(run: Run, record: Record, before: RuleSet, after: RuleSet) -> None:
                 run.sample(outcome, note, record, finding.message, after=dump_fields([field]))
         shown = display(field.heading, before), display(field.heading, after)
         if shown[0] != shown[1]:
-            change = Text(*[" → ".join(shown)] * 2)
+            change = Text.verbatim(" → ".join(shown))
             run.sample(Outcome.RESHOWN, RESHOWN, record, change)

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from cataloguing.batches import files
 from cataloguing.batches.models import Batch, Outcome, StoredFile
+from cataloguing.batches.parameters import ExportParameters
 from cataloguing.batches.run import Run
 from cataloguing.headings import Refusal, Text
 from cataloguing.marcfiles import EXTENSIONS, RecordWriter, Serialisation, UnwritableRecord
@@ -17,9 +18,7 @@ from cataloguing.records.search import Selection
 from cataloguing.records.to_marc import written
 
 MIXED = Text(
-    "These records are mixed: {sorts}. Choose one format (--format) or one serialisation (--as).",
-    "Ces notices sont hétérogènes : {sorts}. Choisissez un format (--format) ou une "
-    "sérialisation (--as).",
+    "These records are mixed: {sorts}. Choose one format (--format) or one serialisation (--as)."
 )
 PAGE = 2000
 
@@ -69,11 +68,13 @@ def _write_page(page: QuerySet[Record], writer: RecordWriter) -> Progress:
 
 
 def run_export(run: Run) -> None:
-    selection = Selection(**run.parameters["selection"])
-    serialisation = serialisation_for(selection, run.parameters.get("serialisation", ""))
+    asked = ExportParameters.read(run.batch.parameters)
+    selection = asked.selection
+    serialisation = serialisation_for(selection, asked.serialisation)
     run.expect(selection.count())
     file = files.new_file(f"vedette-{timezone.localtime():%Y%m%d-%H%M}{EXTENSIONS[serialisation]}")
-    with run.step(-run.batch.done, notes=[]):  # an export that is resumed starts afresh
+    with run.step(-run.batch.done):  # an export that is resumed starts afresh
+        run.checkpoint.notes.clear()
         run.batch.lines.all().delete()
         run.counts.clear()
         StoredFile.objects.filter(pk=run.batch.file_id or 0).delete()

@@ -26,12 +26,12 @@ CORRECTED_TITLE = 85
 SHORTEST_TELLING_WORD = 4
 
 
-class Match(NamedTuple):
+class Counterpart(NamedTuple):
     incoming: Record
     stored: Record | None
 
 
-def matches(incoming: Sequence[Record], batch: int) -> list[Match]:
+def matches(incoming: Sequence[Record], batch: int) -> list[Counterpart]:
     """Each stored record is matched once in an import, so twins within a file are all kept.
 
     An authority is the exception: a second copy with its number is another version of it.
@@ -44,7 +44,7 @@ def matches(incoming: Sequence[Record], batch: int) -> list[Match]:
             _pair_off(incoming, waiting, found, keys)
     _pair_by_agency_number(incoming, found)
     return [
-        Match(record, _unless_forgotten(record, found.get(number)))
+        Counterpart(record, _unless_forgotten(record, found.get(number)))
         for number, record in enumerate(incoming)
     ]
 

@@ -12,11 +12,13 @@ from cataloguing.authorities import coded_data
 from cataloguing.authorities.lookup import OWN_NUMBERS
 from cataloguing.authorities.models import KnownIdentifier
 from cataloguing.batches import files
+from cataloguing.batches.checkpoint import Cursor, Phase
 from cataloguing.batches.heading_job import REFUSED, report_harm
 from cataloguing.batches.incoming import open_records, records_in
 from cataloguing.batches.jobs import import_matches, import_updates
-from cataloguing.batches.jobs.propagate import Propagating
+from cataloguing.batches.jobs.propagate import PropagateJob
 from cataloguing.batches.models import Batch, Hold, Outcome
+from cataloguing.batches.parameters import ImportParameters
 from cataloguing.batches.run import STEP, Run
 from cataloguing.headings import Refusal, Text
 from cataloguing.headings.rules.authority_formats import family_of
@@ -33,18 +35,13 @@ from cataloguing.storage.bulk import in_chunks
 
 STEP_BYTES = 8 * 1024 * 1024
 FILE_GONE = Text(
-    "The file is no longer there as it was. Import it again: what is loaded will not be doubled.",
-    "Le fichier n'est plus là tel qu'il était. Importez-le de nouveau : ce qui est chargé ne sera "
-    "pas dédoublé.",
+    "The file is no longer there as it was. Import it again: what is loaded will not be doubled."
 )
 OTHER_SOURCE = Text(
-    "It is an authority that the catalogue had under another source (003), and updates it.",
-    "C'est une autorité que le catalogue avait sous une autre source (003), et qui la met à jour.",
+    "It is an authority that the catalogue had under another source (003), and updates it."
 )
 SAME_NUMBER = Text(
-    "Another authority has the same agency's number. Both are kept: merge them if they are one.",
-    "Une autre autorité porte le même numéro d'agence. Les deux sont gardées : fusionnez-les si "
-    "elles n'en font qu'une.",
+    "Another authority has the same agency's number. Both are kept: merge them if they are one."
 )
 
 
@@ -53,15 +50,15 @@ def file_stamp(path: Path) -> list[int]:
     return [status.st_size, status.st_mtime_ns]
 
 
-def _pieces(run: Run) -> Iterator[bytes]:
+def _pieces(run: Run, asked: ImportParameters) -> Iterator[bytes]:
     """The upload, or the file named on the command line."""
-    path = Path(os.fsdecode(unquote_to_bytes(run.parameters.get("path", ""))))
+    path = Path(os.fsdecode(unquote_to_bytes(asked.path)))
     if run.batch.file:
         run.expect(run.batch.file.size)
         yield from files.pieces_of(run.batch.file)
-    elif str(path) == "-" and run.watcher and not run.checkpoint:
+    elif str(path) == "-" and run.watcher and run.checkpoint.cursor == Cursor():
         yield from iter(lambda: sys.stdin.buffer.read(files.PIECE), b"")
-    elif path.is_fifo() or (path.is_file() and file_stamp(path) == run.parameters["stamp"]):
+    elif path.is_fifo() or (path.is_file() and file_stamp(path) == asked.stamp):
         run.expect(path.stat().st_size)
         with path.open("rb") as stream:
             yield from iter(lambda: stream.read(files.PIECE), b"")
@@ -71,24 +68,23 @@ def _pieces(run: Run) -> Iterator[bytes]:
 
 def run_import(run: Run) -> None:
     """Load the records, then carry the authorities that have changed to their headings."""
-    if "loaded_all" not in run.checkpoint:
+    if not run.checkpoint.is_past(Phase.LOADING):
         _load(run)
-    Propagating(run).go()
+    PropagateJob(run).go()
 
 
 def _load(run: Run) -> None:
-    name = run.parameters.get("rules")
-    rules = RuleSets().named(name) if name else None
-    source = files.PieceReader(_pieces(run))
-    charset, column = run.parameters.get("charset", ""), run.parameters.get("column", "")
-    file = open_records(io.BufferedReader(source), rules, charset, column)
+    asked = ImportParameters.read(run.batch.parameters)
+    rules = RuleSets().named(asked.rules) if asked.rules else None
+    source = files.PieceReader(_pieces(run, asked))
+    file = open_records(io.BufferedReader(source), rules, asked.charset, asked.column)
     for read in _steps(records_in(file, rules)):
         # On resuming, the records up to the checkpoint are read again but not stored again.
-        if fresh := [r for r in read if r.position > run.checkpoint.get("position", 0)]:
+        if fresh := [one for one in read if one.position > run.checkpoint.after(Phase.LOADING)]:
             _import_step(run, fresh, source.bytes_read - run.batch.done, file.serialisation)
         else:
             run.beat()
-    with run.step(loaded_all=True):
+    with run.step(reached=Cursor(Phase.AUTHORITIES)):
         for note in file.heading_list.notes if file.heading_list else ():
             run.note(note, None)
         if run.batch.file:
@@ -118,12 +114,12 @@ def _import_step(
     run: Run, read: Sequence[MarcRecord | BrokenRecord], advance: int, serialisation: str | None
 ) -> None:
     sets = RuleSets()
-    incoming = [new_record(run.batch, marc, sets) for marc in read if isinstance(marc, MarcRecord)]
+    incoming = new_records(run.batch, [one for one in read if isinstance(one, MarcRecord)], sets)
     notes = [(note, record) for record in incoming for note in record.marc.notes]
     first, *later = _rounds(incoming)
     unknown = [new for new, stored in import_matches.matches(first, run.batch.pk) if not stored]
     prepared = {id(one.record): one for one in commit.prepare_additions(unknown, sets)}
-    with run.step(advance, position=read[-1].position):
+    with run.step(advance, Cursor(Phase.LOADING, read[-1].position)):
         for records in (first, *later):
             _store(run, records, prepared, sets)
         for note, record in notes:
@@ -182,28 +178,31 @@ def _note_shared_numbers(run: Run, additions: Sequence[Derived]) -> None:
         run.note(SAME_NUMBER, record, record.marc.position)
 
 
-def new_record(batch: Batch, marc: MarcRecord, sets: RuleSets) -> Record:
-    record = record_from(marc, batch=batch.pk)
-    _judge_as_asked(batch, record, sets)
-    return record
+def new_records(batch: Batch, read: Sequence[MarcRecord], sets: RuleSets) -> list[Record]:
+    asked = ImportParameters.read(batch.parameters)
+    records = [record_from(marc, batch=batch.pk) for marc in read]
+    for record in records:
+        _judge_as_asked(asked, record, sets)
+    return records
 
 
-def _judge_as_asked(batch: Batch, record: Record, sets: RuleSets) -> None:
-    asked = batch.parameters
-    if not record.is_authority and (name := asked.get("rules")):
-        record.rules = "" if name == sets.default_name(record.format) else name
+def _judge_as_asked(asked: ImportParameters, record: Record, sets: RuleSets) -> None:
+    if asked.rules and not record.is_authority:
+        record.rules = "" if asked.rules == sets.default_name(record.format) else asked.rules
     if record.format == "intermarc":
-        record.document_type = asked.get("document_type") or record.document_type
-        record.record_type = asked.get("record_type") or record.record_type
+        record.document_type = asked.document_type or record.document_type
+        record.record_type = asked.record_type or record.record_type
 
 
-def _arrival(run: Run, stored: Record, incoming: MarcRecord, sets: RuleSets) -> Arrival:
+def _arrival(
+    run: Run, asked: ImportParameters, stored: Record, incoming: MarcRecord, sets: RuleSets
+) -> Arrival:
     """A type that was given by hand stays, unless the record's own codes have changed."""
     before = stored.judged_as
     for name in ("document_type", "record_type") if stored.format == "intermarc" else ():
         if getattr(incoming, name) not in (None, getattr(stored.marc, name)):
             setattr(stored, name, getattr(incoming, name))
-    _judge_as_asked(run.batch, stored, sets)
+    _judge_as_asked(asked, stored, sets)
     stored.last_import = run.batch.pk
     arrival = Arrival(batch=run.batch.pk, record=stored)
     if stored.judged_as != before:
@@ -215,11 +214,11 @@ def _take_in(run: Run, matched: Sequence[tuple[Record, Record]], sets: RuleSets)
     """Deal with the records that the catalogue already has. Called inside the step's write."""
     fetch_held_links(stored for _, stored in matched)
     updates, arrivals, left = [], [], []
-    overwrite = bool(run.parameters.get("overwrite"))
+    asked = ImportParameters.read(run.batch.parameters)
     for incoming, stored in matched:
-        change, hold = import_updates.update_for(incoming, stored, overwrite=overwrite)
+        change, hold = import_updates.update_for(incoming, stored, overwrite=asked.overwrite)
         if hold not in (Hold.OLDER, Hold.ANOTHER):
-            arrivals.append(_arrival(run, stored, incoming.marc, sets))
+            arrivals.append(_arrival(run, asked, stored, incoming.marc, sets))
             left += [] if change else [stored]
         if change:
             updates.append((incoming, change))

@@ -15,22 +15,14 @@ from cataloguing.records.models import Record
 from cataloguing.rulesets.in_force import RuleSets
 
 HOLDS = {
-    Hold.EDITED: Text(
-        "Its headings were edited here, and differ in the file.",
-        "Ses vedettes ont été modifiées ici, et diffèrent dans le fichier.",
-    ),
+    Hold.EDITED: Text("Its headings were edited here, and differ in the file."),
     Hold.OLDER: Text(
-        "The file's version of this authority is older than the catalogue's, or has no date.",
-        "Dans le fichier, cette autorité est plus ancienne que dans le catalogue, ou sans date.",
+        "The file's version of this authority is older than the catalogue's, or has no date."
     ),
     Hold.ANOTHER: Text(
-        "The file gives the same number, with no source, to another title: “{title}”.",
-        "Le fichier donne le même numéro, sans source, à un autre titre : « {title} ».",
+        "The file gives the same number, with no source, to another title: “{title}”."
     ),
-    Hold.DELETED: Text(
-        "The file marks it as deleted, but its headings were edited here.",
-        "Le fichier la donne pour supprimée, mais ses vedettes ont été modifiées ici.",
-    ),
+    Hold.DELETED: Text("The file marks it as deleted, but its headings were edited here."),
 }
 
 

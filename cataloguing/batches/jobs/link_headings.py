@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from cataloguing.authorities.linker import Linker
 from cataloguing.authorities.lookup import Lookup
-from cataloguing.batches.heading_job import Proposal, Rewriting
+from cataloguing.batches.heading_job import HeadingJob, Proposal
 from cataloguing.batches.models import Outcome
 from cataloguing.batches.run import STEP, Run
 from cataloguing.headings.edits.ownership import LINKING
@@ -14,7 +14,7 @@ from cataloguing.records.suggestions import linked_fields
 from cataloguing.rulesets.in_force import RuleSets
 
 
-class Linking(Rewriting):
+class LinkJob(HeadingJob):
     action = Action.LINK
     strict = True
 
@@ -43,4 +43,4 @@ class Linking(Rewriting):
 
 def run_linking(run: Run) -> None:
     run.expect(Selection().count())
-    Linking(run).go()
+    LinkJob(run).go()

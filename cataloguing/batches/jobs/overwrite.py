@@ -8,9 +8,10 @@ from cataloguing import marcfiles
 from cataloguing.accounts.models import User
 from cataloguing.batches.heading_job import EDITED_SINCE, commit_and_report
 from cataloguing.batches.jobs import import_updates
-from cataloguing.batches.jobs.import_records import new_record
-from cataloguing.batches.jobs.propagate import Propagating
+from cataloguing.batches.jobs.import_records import new_records
+from cataloguing.batches.jobs.propagate import PropagateJob
 from cataloguing.batches.models import Batch, Hold, Line, Outcome
+from cataloguing.batches.parameters import AnswerParameters, Stage
 from cataloguing.batches.run import STEP, Run
 from cataloguing.headings import Refusal, Text
 from cataloguing.records import commit
@@ -18,8 +19,7 @@ from cataloguing.records.models import Action, Record
 from cataloguing.rulesets.in_force import RuleSets
 
 UNDONE = Text(
-    "This import has been undone, so nothing can be taken from its file. Import the file again.",
-    "Cet import a été annulé : rien ne peut être pris dans son fichier. Importez-le de nouveau.",
+    "This import has been undone, so nothing can be taken from its file. Import the file again."
 )
 
 
@@ -45,15 +45,16 @@ def _recount(batch: Batch, answered: int, outcome: Outcome | None = None) -> Non
 
 
 def run_overwrite(run: Run) -> None:
-    source, line = Batch.objects.get(pk=run.parameters["batch"]), run.parameters.get("line")
-    if not run.parameters.get("planned"):
+    asked = AnswerParameters.read(run.batch.parameters)
+    source, line = Batch.objects.get(pk=asked.batch), asked.line
+    if run.stage is not Stage.APPLY:
         run.expect(held_lines(source, line).count())
         while count := held_lines(source, line)[:STEP].count():
             with run.step(count):
                 lines = _one_for_each_record(held_lines(source, line)[:STEP])
                 _overwrite(run, lines)
                 _recount(source, Line.objects.filter(pk__in=[one.pk for one in lines]).delete()[0])
-    Propagating(run).go()
+    PropagateJob(run).go()
 
 
 def _one_for_each_record(lines: QuerySet[Line]) -> list[Line]:
@@ -96,7 +97,7 @@ def add_beside(batch: Batch, lines: Sequence[Line], *, by: User | None) -> None:
     """Load, as records of their own, those that were held for having another title's number."""
     records, sets = Record.with_removed.in_bulk([line.record for line in lines]), RuleSets()
     possible = [line for line in lines if line.record in records]
-    added = [new_record(batch, _as_it_came(line, records[line.record]), sets) for line in possible]
+    added = new_records(batch, [_as_it_came(line, records[line.record]) for line in possible], sets)
     commit.commit_additions(commit.prepare_additions(added, sets), by=by)
     _recount(
         batch, Line.objects.filter(pk__in=[one.pk for one in possible]).delete()[0], Outcome.LOADED

@@ -12,9 +12,11 @@ from cataloguing.authorities.linker import Linker
 from cataloguing.authorities.lookup import Lookup
 from cataloguing.authorities.models import Authority
 from cataloguing.authorities.rewordings import rewordings_of
-from cataloguing.batches.heading_job import Proposal, Rewriting, commit_and_report, plan
+from cataloguing.batches.checkpoint import Cursor, Phase
+from cataloguing.batches.heading_job import HeadingJob, Proposal, commit_and_report, plan
 from cataloguing.batches.jobs.rebuild import settle_stale
 from cataloguing.batches.models import Outcome
+from cataloguing.batches.parameters import PropagateParameters, Stage
 from cataloguing.batches.run import STEP, Run
 from cataloguing.headings import Refusal, Text
 from cataloguing.headings.edits.ownership import FOLLOWING
@@ -28,13 +30,10 @@ from cataloguing.records.models import Action, Link, Record
 from cataloguing.rulesets.in_force import RuleSets
 
 IN_DOUBT = Text(
-    "A heading is linked to “{authority}” but cannot follow it unasked. It is on the worklist.",
-    "Une vedette est liée à « {authority} » mais ne peut pas la suivre d'office. "
-    "Elle figure sur la liste de travail.",
+    "A heading is linked to “{authority}” but cannot follow it unasked. It is on the worklist."
 )
 AUTHORITY_CHANGED = Text(
-    "The authority has been changed since this was previewed, so nothing was done.",
-    "L'autorité a été modifiée depuis cet aperçu : rien n'a été fait.",
+    "The authority has been changed since this was previewed, so nothing was done."
 )
 
 
@@ -49,7 +48,7 @@ class Followed(NamedTuple):
     in_doubt: list[str]
 
 
-class Propagating(Rewriting):
+class PropagateJob(HeadingJob):
     """`proposed` are new states of authorities that are not stored yet, for a preview."""
 
     action = Action.PROPAGATE
@@ -128,11 +127,12 @@ def would_move_headings(record: Record, fields: Sequence[Field]) -> bool:
 
 
 def _authority_changes(run: Run) -> list[Change]:
-    for number, revision in run.parameters.get("relies_on", ()):
+    asked = PropagateParameters.read(run.batch.parameters)
+    for number, revision in asked.relies_on:
         if not Record.objects.filter(pk=number, revision=revision).exists():
             raise Refusal(AUTHORITY_CHANGED)
     found = []
-    for number, revision, fields in run.parameters["authorities"]:
+    for number, revision, fields in asked.authorities:
         if (record := Record.objects.filter(pk=number, revision=revision).first()) is None:
             raise Refusal(AUTHORITY_CHANGED)
         found.append(Change(record, load_fields(fields)))
@@ -141,10 +141,10 @@ def _authority_changes(run: Run) -> list[Change]:
 
 def run_propagation(run: Run) -> None:
     """An edit, merge or deletion. The authorities change in the batch, so that undo is whole."""
-    if run.parameters.get("preview"):
+    if run.stage is Stage.PREVIEW:
         wanted = _authority_changes(run)
-        if "planned_authorities" not in run.checkpoint:
-            with run.step(planned_authorities=True):
+        if not run.checkpoint.is_past(Phase.AUTHORITIES):
+            with run.step(reached=Cursor(Phase.RECORDS)):
                 for change in wanted:
                     plan(run, change)
         moving = [
@@ -152,17 +152,18 @@ def run_propagation(run: Run) -> None:
             for change in wanted
             if would_move_headings(change.record, change.fields)
         ]
-        job = Propagating(run, moving)
+        job = PropagateJob(run, moving)
         run.expect(job.records.count())
         return job.go()
-    if "changed_authorities" not in run.checkpoint:
-        with run.step(changed_authorities=True):
+    following = Phase.APPLYING if run.stage is Stage.APPLY else Phase.RECORDS
+    if run.checkpoint.cursor.phase < following:
+        with run.step(reached=Cursor(following)):
             wanted = _authority_changes(run)
             commit_and_report(run, commit.prepare_changes(wanted, RuleSets()), Action.EDIT)
             own = run.batch.lines.filter(
                 outcome=Outcome.PLANNED, record__in=[c.record.pk for c in wanted]
             )
             run.counts[Outcome.PLANNED.value] -= own.delete()[0]
-    job = Propagating(run)
+    job = PropagateJob(run)
     run.expect(job.records.count())
     return job.go()

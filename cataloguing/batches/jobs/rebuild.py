@@ -4,7 +4,9 @@ from collections.abc import Iterable
 
 from django.db.models import Max
 
+from cataloguing.batches.checkpoint import Cursor, Phase
 from cataloguing.batches.models import Outcome
+from cataloguing.batches.parameters import RecheckParameters
 from cataloguing.batches.run import STEP, Run
 from cataloguing.records import commit
 from cataloguing.records.derived import basis, derivation, stored_links
@@ -17,18 +19,19 @@ FORMS_AT_ONCE = 300_000
 
 
 def run_recheck(run: Run) -> None:
-    if run.parameters.get("only_stale"):  # every batch ends by seeing to those
+    asked = RecheckParameters.read(run.batch.parameters)
+    if asked.only_stale:  # every batch ends by seeing to those
         return
-    selection = Selection(format=run.parameters.get("format", ""))
+    selection = Selection(format=asked.format)
     run.expect(selection.count())
-    _recheck(run, selection, "after")
+    _recheck(run, selection, Phase.RECORDS)
 
 
-def _recheck(run: Run, selection: Selection, place: str) -> None:
-    for page in selection.pages(run.checkpoint.get(place, 0), STEP):
+def _recheck(run: Run, selection: Selection, phase: Phase) -> None:
+    for page in selection.pages(run.checkpoint.after(phase), STEP):
         if records := list(page):
             derived = derivation.derive(records, RuleSets())
-            with run.step(len(records), **{place: records[-1].pk}):
+            with run.step(len(records), Cursor(phase, records[-1].pk)):
                 commit.commit_rejudging(derived)
                 run.counts[Outcome.CHECKED.value] += len(records)
 
@@ -36,11 +39,11 @@ def _recheck(run: Run, selection: Selection, place: str) -> None:
 def run_rebuild(run: Run) -> None:
     """Authorities first, since the other records are judged against them."""
     run.expect(Record.objects.count())
-    _recheck(run, Selection(authorities=True), "authorities_after")
-    if "after" not in run.checkpoint:
-        with run.step(after=0):
+    _recheck(run, Selection(authorities=True), Phase.AUTHORITIES)
+    if not run.checkpoint.is_past(Phase.AUTHORITIES):
+        with run.step(reached=Cursor(Phase.RECORDS)):
             StaleForm.objects.all().delete()  # every record is about to be judged anyway
-    _recheck(run, Selection(), "after")
+    _recheck(run, Selection(), Phase.RECORDS)
     with run.step():
         commit.rejudge(list(Record.with_removed.filter(removed=True).values_list("pk", flat=True)))
         commit.mend_totals()

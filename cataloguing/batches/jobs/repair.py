@@ -5,22 +5,23 @@ from collections.abc import Sequence
 
 from cataloguing.authorities.linker import Linker
 from cataloguing.authorities.lookup import Lookup
-from cataloguing.batches.heading_job import Proposal, Rewriting, next_among
+from cataloguing.batches.heading_job import HeadingJob, Proposal, next_among
+from cataloguing.batches.parameters import RepairParameters
 from cataloguing.batches.run import STEP, Run
 from cataloguing.records.models import Action, Record, StoredFinding
 from cataloguing.records.repairs import proposed_repairs, repairs_own
-from cataloguing.records.worklist import Place, Worklist
 from cataloguing.rulesets.in_force import RuleSets
 
 
-class Repairing(Rewriting):
+class RepairJob(HeadingJob):
     action = Action.REPAIR
 
     def __init__(self, run: Run) -> None:
         super().__init__(run)
-        groups = Worklist(**run.parameters["worklist"]).groups().filter(repairable=True)
+        asked = RepairParameters.read(run.batch.parameters)
+        groups = asked.worklist.groups().filter(repairable=True)
         self.findings = StoredFinding.objects.filter(group__in=groups)
-        self.ticked = {Place(*place) for place in run.parameters.get("places", ())}
+        self.ticked = set(asked.places)
         self.rules: dict[tuple[int, int], set[str]] = defaultdict(set)
         self.records = self.findings.order_by("record").values_list("record", flat=True).distinct()
         run.expect(len({place.record for place in self.ticked}) or self.records.count())
@@ -45,4 +46,4 @@ class Repairing(Rewriting):
 
 
 def run_repair(run: Run) -> None:
-    Repairing(run).go()
+    RepairJob(run).go()

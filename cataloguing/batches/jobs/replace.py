@@ -1,13 +1,17 @@
 """Replacing a heading or a subdivision everywhere."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from cataloguing.authorities.linker import Linker
 from cataloguing.authorities.links import resolved
-from cataloguing.batches.heading_job import Proposal, Rewriting
+from cataloguing.batches.heading_job import HeadingJob, Proposal
+from cataloguing.batches.parameters import (
+    HeadingParameters,
+    SubdivisionParameters,
+    read_replacement,
+)
 from cataloguing.batches.run import STEP, Run
-from cataloguing.headings import Heading, Subfield, built_in
+from cataloguing.headings import Heading, built_in
 from cataloguing.headings.edits.ownership import Ownership
 from cataloguing.headings.edits.replacements import HeadingReplacement, SubdivisionReplacement
 from cataloguing.headings.field import Field
@@ -17,14 +21,15 @@ from cataloguing.records.fields import rewritten
 from cataloguing.records.models import RECORD_WORDS, Action, Record
 
 
-class Replacing(Rewriting):
+class ReplaceJob(HeadingJob):
     action = Action.REPLACE
     strict = True
     merges_twins = True
 
     def __init__(self, run: Run) -> None:
         super().__init__(run)
-        self.format, self.replacement = run.parameters["format"], replacement_in(run.parameters)
+        asked = read_replacement(run.batch.parameters)
+        self.format, self.replacement = asked.format, replacement_in(asked)
         old = self.replacement.old
         key = match_key(old, built_in(self.format)) if isinstance(old, Heading) else fold(old.value)
         self.words = key.split()
@@ -47,14 +52,13 @@ class Replacing(Rewriting):
         return rewritten(field, heading, linker.rules)
 
 
-def replacement_in(given: dict[str, Any]) -> HeadingReplacement | SubdivisionReplacement:
-    if "subdivided" in given:
-        old, new = Heading.of(*given["old"]), Heading.of(*given["new"])
-        return HeadingReplacement(old, new, given["subdivided"])
-    return SubdivisionReplacement(
-        Subfield(*given["old"]), Subfield(*given["new"]), given["thesaurus"]
-    )
+def replacement_in(
+    asked: HeadingParameters | SubdivisionParameters,
+) -> HeadingReplacement | SubdivisionReplacement:
+    if isinstance(asked, HeadingParameters):
+        return HeadingReplacement(asked.old, asked.new, asked.subdivided)
+    return SubdivisionReplacement(asked.old, asked.new, asked.thesaurus)
 
 
 def run_replacement(run: Run) -> None:
-    Replacing(run).go()
+    ReplaceJob(run).go()

@@ -7,9 +7,11 @@ from django.db.models import QuerySet
 from cataloguing.authorities import rewordings
 from cataloguing.authorities.linker import Linker
 from cataloguing.authorities.models import Authority
+from cataloguing.batches.checkpoint import Cursor, Phase
 from cataloguing.batches.heading_job import commit_and_report, report_harm
 from cataloguing.batches.jobs.replace import replacement_in
 from cataloguing.batches.models import Batch, Line, Outcome
+from cataloguing.batches.parameters import AnswerParameters, read_replacement
 from cataloguing.batches.run import STEP, Run
 from cataloguing.headings import Heading, RuleSet, Text
 from cataloguing.headings.checks.record import identity
@@ -24,11 +26,8 @@ from cataloguing.records.models import Action, Record, Revision
 from cataloguing.rulesets.in_force import RuleSets
 
 REVIEWED = (Action.REPAIR, Action.REPLACE, Action.LINK, Action.PROPAGATE)
-HARMED = Text(
-    "Batch {batch} would be refused today, because {{cause}}.",
-    "Le lot {batch} serait refusé aujourd'hui, car {{cause}}.",
-)
-GONE = Text("The record is no longer in the catalogue.", "La notice n'est plus au catalogue.")
+HARMED = Text("Batch {batch} would be refused today, because {{cause}}.")
+GONE = Text("The record is no longer in the catalogue.")
 
 
 def automatic_revisions() -> QuerySet[Revision]:
@@ -44,7 +43,7 @@ def review_with_harm() -> Batch | None:
 def run_review(run: Run) -> None:
     revisions = automatic_revisions().defer("former_content").order_by("pk")
     run.expect(revisions.count())
-    while page := list(revisions.filter(pk__gt=run.checkpoint.get("after", 0))[:STEP]):
+    while page := list(revisions.filter(pk__gt=run.checkpoint.after(Phase.RECORDS))[:STEP]):
         sets, ids = RuleSets(), {revision.record_id for revision in page}
         records = Record.objects.in_bulk(ids)
         history = Revision.objects.filter(record__in=ids).defer("former_content")
@@ -54,7 +53,7 @@ def run_review(run: Run) -> None:
             if (record := records.get(revision.record_id)) and revision.batch in batches:
                 before = earlier[record.pk, revision.number]
                 _review(run, record, before, revision, batches[revision.batch], sets)
-        with run.step(len(page), after=page[-1].pk):
+        with run.step(len(page), Cursor(Phase.RECORDS, page[-1].pk)):
             run.counts[Outcome.CHECKED.value] += len(page)
 
 
@@ -77,7 +76,7 @@ def _owned(
     record: Record, before: list[Field], after: Revision, batch: Batch, rules: RuleSet
 ) -> Ownership:
     if after.action == Action.REPLACE:
-        return replacement_in(batch.parameters).ownership(rules)
+        return replacement_in(read_replacement(batch.parameters)).ownership(rules)
     if after.action == Action.LINK:
         return Ownership(form=True, new_identifiers=True)
     gone = [field for field in before if field not in after.fields]
@@ -106,15 +105,16 @@ def _ever_owned(authority: Authority, linked_since: set[Authority]) -> list[Rewo
 
 
 def run_putting_back(run: Run) -> None:
-    harmed = Line.objects.filter(batch=run.parameters["batch"], outcome=Outcome.HARMED)
-    if line := run.parameters.get("line"):
-        harmed = harmed.filter(pk=line)
+    asked = AnswerParameters.read(run.batch.parameters)
+    harmed = Line.objects.filter(batch=asked.batch, outcome=Outcome.HARMED)
+    if asked.line:
+        harmed = harmed.filter(pk=asked.line)
     run.expect(harmed.count())
     while ids := list(harmed.order_by("record").values_list("record", flat=True).distinct()[:STEP]):
         with run.step(len(ids)):
             lines = harmed.filter(record__in=ids)
             _put_back(run, list(lines.order_by("-pk")))
-            source = Batch.objects.get(pk=run.parameters["batch"])
+            source = Batch.objects.get(pk=asked.batch)
             source.counts[Outcome.HARMED] -= lines.delete()[0]
             source.save(update_fields=["counts"])
 

@@ -8,8 +8,10 @@ from django.db.models import QuerySet
 
 from cataloguing import marcfiles
 from cataloguing.authorities.linker import Linker
+from cataloguing.batches.checkpoint import Cursor, Phase
 from cataloguing.batches.heading_job import EDITED_SINCE, commit_and_report
 from cataloguing.batches.models import Batch, Outcome
+from cataloguing.batches.parameters import AnswerParameters
 from cataloguing.batches.run import STEP, Run
 from cataloguing.headings import Text
 from cataloguing.marcfiles import Kind
@@ -26,22 +28,12 @@ from cataloguing.records.models import (
 )
 from cataloguing.rulesets.in_force import RuleSets
 
-IMPORTED_AGAIN = Text(
-    "A later import brought it too. Undo that one as well.",
-    "Un import ultérieur l'a apportée aussi. Annulez-le également.",
-)
+IMPORTED_AGAIN = Text("A later import brought it too. Undo that one as well.")
 TAKEN_FROM_FILE = Text(
-    "Batch {number} took held records from this file. Undo that one to put them back.",
-    "Le lot {number} a pris dans ce fichier des notices en attente. Annulez-le pour les rétablir.",
+    "Batch {number} took held records from this file. Undo that one to put them back."
 )
-AUTHORITY_STAYS = Text(
-    "It followed an authority that cannot be put back, so it stays with it.",
-    "Elle a suivi une autorité qui ne peut pas être rétablie, et reste donc avec elle.",
-)
-CHANGED_TOGETHER = Text(
-    "It was changed together with an authority that has been changed since.",
-    "Elle a été modifiée en même temps qu'une autorité qui a changé depuis.",
-)
+AUTHORITY_STAYS = Text("It followed an authority that cannot be put back, so it stays with it.")
+CHANGED_TOGETHER = Text("It was changed together with an authority that has been changed since.")
 
 
 class Past(NamedTuple):
@@ -77,9 +69,12 @@ def _pasts(ids: Sequence[int]) -> list[Past]:
     return [Past(record, history[record.pk], arrivals[record.pk]) for record in records]
 
 
-class Undoing:
+class UndoJob:
     def __init__(self, run: Run) -> None:
-        self.run, self.batch = run, Batch.objects.get(pk=run.parameters["batch"])
+        self.run, self.batch = (
+            run,
+            Batch.objects.get(pk=AnswerParameters.read(run.batch.parameters).batch),
+        )
         undos = Batch.objects.filter(kind=Batch.Kind.UNDO, parameters__batch=self.batch.pk)
         self.undos = list(undos.values_list("pk", flat=True))
         self.revisions = Revision.objects.filter(batch=self.batch.pk, number__gt=1)
@@ -91,22 +86,24 @@ class Undoing:
         run, arrived = self.run, Arrival.objects.filter(batch=self.batch.pk)
         run.expect(self.revisions.count() + arrived.count())
         authorities = self.revisions.filter(record__kind=Kind.AUTHORITY)
-        self._in_steps(authorities, "authorities_after", self._reverse)
+        self._in_steps(authorities, Phase.AUTHORITIES, self._reverse)
         undone = Revision.objects.filter(batch__in=self.undos).values("record")
         self.staying = set(authorities.exclude(record__in=undone).values_list("record", flat=True))
-        self._in_steps(self.revisions.exclude(record__kind=Kind.AUTHORITY), "after", self._reverse)
-        self._in_steps(arrived, "arrivals_after", self._send_back)
-        self._in_steps(self.refusals, "flags_after", self._lower_flags)
+        self._in_steps(
+            self.revisions.exclude(record__kind=Kind.AUTHORITY), Phase.RECORDS, self._reverse
+        )
+        self._in_steps(arrived, Phase.ARRIVALS, self._send_back)
+        self._in_steps(self.refusals, Phase.FLAGS, self._lower_flags)
         answers = Batch.objects.filter(kind=Batch.Kind.OVERWRITE, parameters__batch=self.batch.pk)
-        if "named_overwrites" not in run.checkpoint:
-            with run.step(named_overwrites=True):
+        if not run.checkpoint.is_past(Phase.FLAGS):
+            with run.step(reached=Cursor(Phase.FINISHED)):
                 for answer in answers.filter(undone_by=None):
                     run.report(Outcome.SKIPPED, None, TAKEN_FROM_FILE.fill(number=answer.pk))
 
-    def _in_steps(self, rows: QuerySet[Any], place: str, do: Callable[[list[int]], None]) -> None:
+    def _in_steps(self, rows: QuerySet[Any], phase: Phase, do: Callable[[list[int]], None]) -> None:
         records = rows.order_by("record_id").values_list("record", flat=True).distinct()
-        while ids := list(records.filter(record__gt=self.run.checkpoint.get(place, 0))[:STEP]):
-            with self.run.step(len(ids), **{place: ids[-1]}):
+        while ids := list(records.filter(record__gt=self.run.checkpoint.after(phase))[:STEP]):
+            with self.run.step(len(ids), Cursor(phase, ids[-1])):
                 do(ids)
 
     def _lower_flags(self, ids: Sequence[int]) -> None:
@@ -214,4 +211,4 @@ def _put_back_judging(record: Record, own: Arrival, others: Collection[Arrival])
 
 
 def run_undo(run: Run) -> None:
-    Undoing(run).go()
+    UndoJob(run).go()

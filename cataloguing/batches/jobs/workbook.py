@@ -6,11 +6,12 @@ from tempfile import TemporaryFile
 from typing import NamedTuple
 
 from django.utils import translation
-from django.utils.translation import get_language
+from django.utils.translation import get_language, pgettext
 from django.utils.translation import gettext as _
 
 from cataloguing.batches import files
 from cataloguing.batches.models import Batch, Outcome, StoredFile
+from cataloguing.batches.parameters import WorkbookParameters
 from cataloguing.batches.run import STEP, Run
 from cataloguing.headings import Severity, write
 from cataloguing.records.fields import headings_of
@@ -18,26 +19,26 @@ from cataloguing.records.history import paired
 from cataloguing.records.worklist import Worklist
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.storage.bulk import in_chunks
-from cataloguing.storage.spreadsheets import Row, write_workbook
+from cataloguing.storage.spreadsheets import ReportRow, write_workbook
 
 
-class Table(NamedTuple):
+class Report(NamedTuple):
     """`size` is about how many rows there are."""
 
     name: str
-    header: Row
-    rows: Iterator[Row]
+    header: ReportRow
+    rows: Iterator[ReportRow]
     size: int
 
 
-def worklist_table(worklist: Worklist) -> Table:
+def worklist_table(worklist: Worklist) -> Report:
     header = [_("Identifier"), _("Title"), _("Heading"), _("Severity"), _("Rule"), _("Message")]
-    header += [_("Repair"), _("Rule set"), _("Reason for dismissal")]
+    header += [pgettext("noun", "Repair"), _("Rule set"), _("Reason for dismissal")]
     size = sum(tally.findings for tally in worklist.tallies())
-    return Table("worklist", header, _worklist_rows(worklist), size)
+    return Report("worklist", header, _worklist_rows(worklist), size)
 
 
-def _worklist_rows(worklist: Worklist) -> Iterator[Row]:
+def _worklist_rows(worklist: Worklist) -> Iterator[ReportRow]:
     language = get_language()
     for _place, record, rules, heading, finding, dismissal in worklist.tasks(RuleSets()):
         severity = _("Error") if finding.severity is Severity.ERROR else _("Warning")
@@ -49,12 +50,12 @@ def _worklist_rows(worklist: Worklist) -> Iterator[Row]:
         )
 
 
-def report_table(batch: Batch) -> Table:
+def report_table(batch: Batch) -> Report:
     header = [_("Outcome"), _("Position"), _("Record"), _("Message"), _("Before"), _("After")]
-    return Table(f"batch-{batch.pk}", header, _report_rows(batch), batch.lines.count())
+    return Report(f"batch-{batch.pk}", header, _report_rows(batch), batch.lines.count())
 
 
-def _report_rows(batch: Batch) -> Iterator[Row]:
+def _report_rows(batch: Batch) -> Iterator[ReportRow]:
     language, lines = get_language(), batch.lines.defer("content").order_by("outcome", "pk")
     # No cursor stays open, since the job that reads this also writes.
     for numbers in in_chunks(list(lines.values_list("pk", flat=True))):
@@ -67,12 +68,12 @@ def _report_rows(batch: Batch) -> Iterator[Row]:
 
 
 def run_workbook(run: Run) -> None:
-    asked = run.parameters
-    with translation.override(asked["language"]), TemporaryFile() as book:
-        if "batch" in asked:
-            table = report_table(Batch.objects.get(pk=asked["batch"]))
+    asked = WorkbookParameters.read(run.batch.parameters)
+    with translation.override(asked.language), TemporaryFile() as book:
+        if asked.batch:
+            table = report_table(Batch.objects.get(pk=asked.batch))
         else:
-            table = worklist_table(Worklist(**asked["worklist"]))
+            table = worklist_table(asked.worklist)
         run.expect(table.size)
         with run.step(-run.batch.done):  # one that is resumed starts afresh
             run.counts.clear()
@@ -86,7 +87,7 @@ def run_workbook(run: Run) -> None:
         Batch.objects.filter(pk=run.batch.pk).update(file=file)
 
 
-def _counted(run: Run, rows: Iterator[Row]) -> Iterator[Row]:
+def _counted(run: Run, rows: Iterator[ReportRow]) -> Iterator[ReportRow]:
     for chunk in in_chunks(rows, STEP):
         yield from chunk
         with run.step(len(chunk)):

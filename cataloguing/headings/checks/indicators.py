@@ -27,15 +27,14 @@ def _indicators(shape: Shape) -> Iterator[tuple[int, str, IndicatorDefinition]]:
 
 
 def _named(value: str) -> Text:
-    return Text("blank", "blanc") if value == BLANK else Text(value, value)
+    return Text("blank") if value == BLANK else Text.verbatim(value)
 
 
 def _one_of(values: list[str]) -> Text:
-    *others, last = [_named(value) for value in values] or [Text("∅", "∅")]
+    *others, last = [_named(value) for value in values] or [Text.verbatim("∅")]
     if not others:
         return last
-    english, french = (", ".join(language) for language in zip(*others, strict=True))
-    return Text(f"{english} or {last.en}", f"{french} ou {last.fr}")
+    return Text("{others} or {last}").fill(others=Text.joined(others), last=last)
 
 
 def _fault(shape: Shape, number: int, value: str, definition: IndicatorDefinition) -> Fault:

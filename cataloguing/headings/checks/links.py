@@ -24,10 +24,10 @@ from cataloguing.headings.rules.shipped import shipped
 from cataloguing.headings.thesauri import usual_name
 
 SCHEMES = {
-    "bnf": Text("BnF number", "numéro BnF"),
-    "ppn": Text("PPN", "PPN"),
-    "lccn": Text("LCCN", "LCCN"),
-    "isni": Text("ISNI", "ISNI"),
+    "bnf": Text("BnF number"),
+    "ppn": Text("PPN"),
+    "lccn": Text("LCCN"),
+    "isni": Text("ISNI"),
 }
 TERMS = ("topic", "genre", "period")
 MALFORMED = re.compile(r"[()]|[^\d\s]\s+\S|\d\s+[^\d\s]|^(?:h?ttps?\b|www\.|id\.loc\.gov)")

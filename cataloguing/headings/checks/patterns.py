@@ -14,10 +14,9 @@ from cataloguing.headings.rules.rule_set import Rule, Settings
 
 LONGEST_PATTERN = 500
 BAD_PATTERN = Text(
-    "this pattern cannot be used ({cause}); look-arounds and back-references are not available",
-    "ce motif est inutilisable ({cause}) ; assertions et références arrière ne sont pas permises",
+    "this pattern cannot be used ({cause}); look-arounds and back-references are not available"
 )
-TOO_LONG = Text("a pattern has 500 characters at most", "un motif compte au plus 500 caractères")
+TOO_LONG = Text("a pattern has 500 characters at most")
 
 
 def compiled(pattern: str) -> Any:

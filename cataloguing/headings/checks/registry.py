@@ -175,8 +175,6 @@ def for_document_type(shape: Shape, depends: object) -> Text:
     """The words that limit a message to the document type, when the table depends on it."""
     code = shape.context.document_type or ""
     if not depends or code not in shape.layout.rules.document_types:
-        return Text("", "")
-    scope = Text(
-        " for the document type {code} ({name})", " pour le type de document {code} ({name})"
-    )
+        return Text.verbatim("")
+    scope = Text(" for the document type {code} ({name})")
     return scope.fill(code=code, name=shape.layout.rules.document_types[code])

@@ -11,10 +11,10 @@ from cataloguing.headings.text.bare import bare
 from cataloguing.headings.text.marks import loses_a_doubtful_stop, open_brackets, separates
 
 MARKS = {
-    ".": Text("full stop", "point"),
-    ",": Text("comma", "virgule"),
-    ";": Text("semicolon", "point-virgule"),
-    ":": Text("colon", "deux-points"),
+    ".": Text("full stop"),
+    ",": Text("comma"),
+    ";": Text("semicolon"),
+    ":": Text("colon"),
 }
 
 

@@ -16,13 +16,10 @@ from cataloguing.headings.text.notations import write
 from cataloguing.headings.validation import errors, judge
 
 STRUCTURE_ONLY = Text(
-    "Only the structure is converted. The words stay in their own language and thesaurus.",
-    "Seule la structure est convertie. Les mots restent dans leur langue et leur thésaurus.",
+    "Only the structure is converted. The words stay in their own language and thesaurus."
 )
-NO_FIELD = Text(
-    "Field {tag} has no counterpart in {format}.", "La zone {tag} n'a pas d'équivalent en {format}."
-)
-STILL_WRONG = Text("The result has an error: {error}", "Le résultat comporte une erreur : {error}")
+NO_FIELD = Text("Field {tag} has no counterpart in {format}.")
+STILL_WRONG = Text("The result has an error: {error}")
 
 
 class Conversion(NamedTuple):
@@ -46,9 +43,11 @@ class Conversion(NamedTuple):
 def convert(
     heading: Heading, source: RuleSet, target: RuleSet, context: Context = NO_CONTEXT
 ) -> Conversion:
-    """`context` is that of the target.
+    """The heading in the format of `target`, with what was lost. `context` is the target's.
 
-    UNIMARC `606 ## $aVigne$yFrance$2rameau` gives MARC 21 `650 #7 $aVigne$zFrance.$2ram`.
+    >>> vine = parse("606 ## $aVigne$yFrance$2rameau")
+    >>> write(convert(vine, built_in("unimarc"), built_in("marc21")).heading)
+    '650 #7 $aVigne$zFrance.$2ram'
     """
     report = Report([], [])
     neutral = read(heading, source, report) if source.field(heading.tag).defined else None
@@ -81,7 +80,7 @@ def likelier_rules(heading: Heading, rules: RuleSet, others: list[RuleSet]) -> R
 
     def faults(under: RuleSet) -> tuple[int, int]:
         found = [f for f in judge(heading, under) if f.rule.check != "required-link"]
-        wrong = len(errors(found)) + 2 * (not under.field(heading.tag).defined)
+        wrong = len(errors(found)) + (0 if under.field(heading.tag).defined else 2)
         return wrong, sum(finding.severity == "warning" for finding in found)
 
     best = min(others, key=faults, default=None)

@@ -18,47 +18,27 @@ from cataloguing.headings.thesauri import with_thesaurus
 OPEN_DATE = re.compile(r"(?<=[\d.?]-)(?:\.{4})?$")
 DATED = ("dates", "period", "meeting-date")
 
-NEAREST_KIND = Text(
-    "The format has no field for this kind of heading, so it went in {tag}.",
-    "Le format n'a pas de zone pour ce type de vedette : elle a été placée en {tag}.",
-)
-NEAREST_ELEMENT = Text("“{value}” went in ${code}.", "« {value} » a été placé en ${code}.")
-JOINED = Text(
-    "“{value}” has no subfield of its own, and joined ${code}.",
-    "« {value} » n'a pas de sous-zone propre et a rejoint ${code}.",
-)
-SPLIT = Text(
-    "The words in brackets after “{value}” were taken for a qualifier.",
-    "Les mots entre parenthèses après « {value} » ont été pris pour un qualificatif.",
-)
-GUESSED_INDICATOR = Text(
-    "Indicator {number} ({name}) is a guess.", "L'indicateur {number} ({name}) est une supposition."
-)
+NEAREST_KIND = Text("The format has no field for this kind of heading, so it went in {tag}.")
+NEAREST_ELEMENT = Text("“{value}” went in ${code}.")
+JOINED = Text("“{value}” has no subfield of its own, and joined ${code}.")
+SPLIT = Text("The words in brackets after “{value}” were taken for a qualifier.")
+GUESSED_INDICATOR = Text("Indicator {number} ({name}) is a guess.")
 MAY_BE_FORM = Text(
-    "“{value}” was kept as a general subdivision; if it is a form, it belongs in ${code}.",
-    "« {value} » reste une subdivision de sujet ; si c'est une forme, il relève de ${code}.",
+    "“{value}” was kept as a general subdivision; if it is a form, it belongs in ${code}."
 )
-LOST_TRAIT = Text(
-    "Not carried: the indicator for {trait}.", "Non reporté : l'indicateur de {trait}."
-)
+LOST_TRAIT = Text("Not carried: the indicator for {trait}.")
 TRAITS = {
-    "iconographic": Text("iconographic indexing", "l'indexation iconographique"),
-    "faceted": Text("a faceted term", "terme à facettes"),
-    "primary": Text("a primary subject", "sujet principal"),
-    "secondary": Text("a secondary subject", "sujet secondaire"),
+    "iconographic": Text("iconographic indexing"),
+    "faceted": Text("a faceted term"),
+    "primary": Text("a primary subject"),
+    "secondary": Text("a secondary subject"),
 }
 LOST_THESAURUS = Text(
-    "Not carried: the thesaurus ({name}). The format takes every heading for {implied}.",
-    "Non reporté : le thésaurus ({name}). Le format tient toute vedette pour {implied}.",
+    "Not carried: the thesaurus ({name}). The format takes every heading for {implied}."
 )
-NO_THESAURUS = Text("No thesaurus was named.", "Aucun thésaurus n'était indiqué.")
-IMPLIED_THESAURUS = Text(
-    "The thesaurus was taken to be {name}.", "Le thésaurus a été supposé être {name}."
-)
-FILING_FORM = Text(
-    "Not carried: the filing form of “{value}”.",
-    "Non reporté : la forme de classement de « {value} ».",
-)
+NO_THESAURUS = Text("No thesaurus was named.")
+IMPLIED_THESAURUS = Text("The thesaurus was taken to be {name}.")
+FILING_FORM = Text("Not carried: the filing form of “{value}”.")
 
 
 def field_for(neutral: Neutral, rules: RuleSet, report: Report) -> FieldDefinition | None:

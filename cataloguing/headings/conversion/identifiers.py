@@ -9,10 +9,7 @@ from cataloguing.headings.messages import Text
 from cataloguing.headings.rules.definitions import Context, FieldDefinition, Status
 from cataloguing.headings.rules.rule_set import RuleSet
 
-WHOSE = Text(
-    "From its shape, {value} was taken for a {scheme} number.",
-    "D'après sa forme, {value} a été pris pour un numéro {scheme}.",
-)
+WHOSE = Text("From its shape, {value} was taken for a {scheme} number.")
 
 
 def carried_links(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from cataloguing.headings.heading import Subfield
 from cataloguing.headings.messages import Text
 
-LOST = Text("Not carried: ${code} “{value}”.", "Non reporté : ${code} « {value} ».")
+LOST = Text("Not carried: ${code} “{value}”.")
 
 
 class Piece(NamedTuple):

@@ -11,21 +11,10 @@ from cataloguing.headings.text.folding import filed, shown
 from cataloguing.headings.text.marks import open_brackets
 from cataloguing.headings.thesauri import bare_code, thesaurus_of
 
-SPLIT_NAME = Text(
-    "The author was one string, and was taken apart as the name of a person.",
-    "L'auteur formait une seule chaîne : il a été décomposé comme un nom de personne.",
-)
-TAKEN_FOR_BODY = Text(
-    "The author was taken for a corporate body.", "L'auteur a été pris pour une collectivité."
-)
-FORM_OF_NAME = Text(
-    "With no forename, the name was taken to be in direct order.",
-    "Faute de prénom, le nom a été supposé dans l'ordre direct.",
-)
-AS_SUBJECT = Text(
-    "Field {tag} is not a subject field, but was converted as one.",
-    "La zone {tag} n'est pas une zone matière, mais a été convertie comme telle.",
-)
+SPLIT_NAME = Text("The author was one string, and was taken apart as the name of a person.")
+TAKEN_FOR_BODY = Text("The author was taken for a corporate body.")
+FORM_OF_NAME = Text("With no forename, the name was taken to be in direct order.")
+AS_SUBJECT = Text("Field {tag} is not a subject field, but was converted as one.")
 
 
 def read(heading: Heading, rules: RuleSet, report: Report, *, keeping: bool = False) -> Neutral:

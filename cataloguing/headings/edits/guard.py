@@ -19,25 +19,17 @@ from cataloguing.headings.text import marks, scripts
 from cataloguing.headings.text.sameness import wording, words
 from cataloguing.headings.thesauri import go_together, thesaurus_of
 
-WORDS_LOST = Text("“{words}” would be lost", "« {words} » serait perdu")
-WORDS_ADDED = Text("“{words}” would be added", "« {words} » serait ajouté")
-WORDS_MOVED = Text("its words would be rearranged", "ses mots seraient réagencés")
-STOP_LOST = Text(
-    "“{word}.” may be an abbreviation, and would lose its stop",
-    "« {word}. » est peut-être une abréviation, et perdrait son point",
-)
-DIRECTION_LOST = Text("it would lose a direction mark", "elle perdrait une marque de direction")
-IDENTIFIER_LOST = Text("the identifier {value} would be lost", "l'identifiant {value} serait perdu")
-IDENTIFIER_ADDED = Text(
-    "it would gain the identifier {value}", "elle recevrait l'identifiant {value}"
-)
-THESAURUS_CHANGED = Text("it would pass to another thesaurus", "elle changerait de thésaurus")
-FORM_CHANGED = Text(
-    "its marks, codes or indicators would change",
-    "sa ponctuation, ses codes ou ses indicateurs changeraient",
-)
-FIELD_LOST = Text("the field would be removed", "la zone serait supprimée")
-FIELD_ADDED = Text("a field would be added", "une zone serait ajoutée")
+WORDS_LOST = Text("“{words}” would be lost")
+WORDS_ADDED = Text("“{words}” would be added")
+WORDS_MOVED = Text("its words would be rearranged")
+STOP_LOST = Text("“{word}.” may be an abbreviation, and would lose its stop")
+DIRECTION_LOST = Text("it would lose a direction mark")
+IDENTIFIER_LOST = Text("the identifier {value} would be lost")
+IDENTIFIER_ADDED = Text("it would gain the identifier {value}")
+THESAURUS_CHANGED = Text("it would pass to another thesaurus")
+FORM_CHANGED = Text("its marks, codes or indicators would change")
+FIELD_LOST = Text("the field would be removed")
+FIELD_ADDED = Text("a field would be added")
 
 # After a name or term, these make it another one. Anything else, such as a title, only follows it.
 DISTINGUISHING = (

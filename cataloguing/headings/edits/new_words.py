@@ -36,7 +36,9 @@ class NewWords:
             return changed
         untrue = identifiers_naming(heading, layout, parts, self.resolved)
         shift = len(heading.subfields) - len(changed.subfields)
-        changed = without_positions(changed, [at - shift * (at > self.position) for at in untrue])
+        changed = without_positions(
+            changed, [at - shift if at > self.position else at for at in untrue]
+        )
         if self.thesaurus is not None:
             return with_thesaurus(changed, self.rules, self.thesaurus)
         by_indicator = layout.field.thesaurus_indicator and layout.source is None

@@ -8,15 +8,12 @@ from cataloguing.headings.text.notations import parse
 from cataloguing.headings.validation import judge
 
 REQUIRED_AND_FORBIDDEN = Text(
-    "in field {tag}, ${code} is both required and forbidden (see the rule {rule})",
-    "dans la zone {tag}, ${code} est à la fois obligatoire et interdit (voir la règle {rule})",
+    "in field {tag}, ${code} is both required and forbidden (see the rule {rule})"
 )
-NOT_A_SUBJECT_TAG = Text(
-    "this is not a subject field of the format", "ce n'est pas une zone matière du format"
-)
-NOTHING_TO_CHECK = Text("give {needed}", "indiquez {needed}")
-SHOULD_PASS = Text("the rule faults “{example}”", "la règle signale « {example} »")
-SHOULD_FAIL = Text("the rule lets “{example}” pass", "la règle laisse passer « {example} »")
+NOT_A_SUBJECT_TAG = Text("this is not a subject field of the format")
+NOTHING_TO_CHECK = Text("give {needed}")
+SHOULD_PASS = Text("the rule faults “{example}”")
+SHOULD_FAIL = Text("the rule lets “{example}” pass")
 NEEDED = {
     "pattern": ("must_match", "must_not_match"),
     "banned-values": ("values", "replace"),

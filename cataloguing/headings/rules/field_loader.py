@@ -22,12 +22,12 @@ KINDS = (
     *("person", "family", "body", "meeting", "event", "name-title", "title", "serial"),
     *("topic", "place", "period", "genre", "other"),
 )
-BAD_CODE = Text("a code is one letter or digit", "un code est une seule lettre ou un seul chiffre")
-BAD_TAG = Text("a tag is three digits", "une étiquette compte trois chiffres")
-GROUP_CYCLE = Text("the group includes itself", "le groupe s'inclut lui-même")
-NO_VALUE = Text("no value is left to choose", "il ne reste aucune valeur possible")
-NO_ENTRY = Text("a field needs a usable $a", "une zone a besoin d'un $a utilisable")
-UNDEFINED = Text("Undefined", "Non défini")
+BAD_CODE = Text("a code is one letter or digit")
+BAD_TAG = Text("a tag is three digits")
+GROUP_CYCLE = Text("the group includes itself")
+NO_VALUE = Text("no value is left to choose")
+NO_ENTRY = Text("a field needs a usable $a")
+UNDEFINED = Text("Undefined")
 
 
 def stored_indicator(written: str) -> str:
@@ -106,13 +106,13 @@ class FieldLoader:
         name = table.choice("element", elements)
         element = elements[name]
         subfield = SubfieldDefinition(
-            **self.row(code, table, Text(**element["label"])),
+            **self.row(code, table, Text.of(element["label"])),
             code=code,
             element=name,
             role=element["role"],
             position=element.get("position", ""),
             join=table.value("join", str, element.get("join", " ")),
-            help=table.text("help", Text(**element["help"])),
+            help=table.text("help", Text.of(element["help"])),
             repeatable=table.value("repeatable", bool, False),
             marks=table.words("mark", ("", ",", ".", ";", ":")),
             brackets=table.choice("brackets", ("own", "shared"), ""),

@@ -29,19 +29,13 @@ CHOICES = {
     "subdivision_order": SUBDIVISIONS,
 }
 
-UNKNOWN = Text(
-    "There is no rule set named “{name}”. Choose from: {names}.",
-    "Aucun jeu de règles ne s'appelle « {name} ». Choisissez parmi : {names}.",
-)
-UNKNOWN_PARENT = Text("there is no rule set named “{name}”", "le jeu « {name} » n'existe pas")
-CYCLE = Text("the sets extend each other: {chain}", "les jeux s'étendent l'un l'autre : {chain}")
-INHERITED = Text("a derived set cannot change this", "un jeu dérivé ne peut pas modifier ceci")
-BAD_RANGE = Text("expected tags such as 600 or 600-699", "étiquettes attendues : 600 ou 600-699")
-BAD_PREFIX = Text("expected 1 to 12 letters", "de 1 à 12 lettres attendues")
-DEFAULT_NOT_ALLOWED = Text(
-    "the default thesaurus is not among the allowed ones",
-    "le thésaurus par défaut n'est pas parmi ceux qui sont permis",
-)
+UNKNOWN = Text("There is no rule set named “{name}”. Choose from: {names}.")
+UNKNOWN_PARENT = Text("there is no rule set named “{name}”")
+CYCLE = Text("the sets extend each other: {chain}")
+INHERITED = Text("a derived set cannot change this")
+BAD_RANGE = Text("expected tags such as 600 or 600-699")
+BAD_PREFIX = Text("expected 1 to 12 letters")
+DEFAULT_NOT_ALLOWED = Text("the default thesaurus is not among the allowed ones")
 
 Parents = Callable[[str], Document | None]
 
@@ -64,7 +58,11 @@ def built_in(name: str) -> RuleSet:
 
 
 def derive(name: str, differences: Document, parents: Parents = lambda name: None) -> RuleSet:
-    """A library's own rule set. `parents` finds the differences of its other sets by name."""
+    """A library's own rule set. `parents` finds the differences of its other sets by name.
+
+    >>> derive("ours", {"extends": "marc21", "settings": {"dash": "--"}}, {}.get).settings.dash
+    '--'
+    """
     rules = build(name, resolve(name, differences, parents))
     ensure_consistent(rules)
     return rules

@@ -13,15 +13,10 @@ from cataloguing.headings.rules.rule_set import Condition, Rule, Severity
 from cataloguing.headings.rules.shipped import shipped
 from cataloguing.headings.rules.toml_tables import NO_TEXT, InvalidDocument, Table
 
-REPAIR = Text("Repair", "Corriger")
-BAD_ID = Text(
-    "a rule's id is lower-case letters, digits and hyphens, 60 at most",
-    "l'identifiant d'une règle est fait de minuscules, de chiffres et de tirets, 60 au plus",
-)
-ONE_CHARACTER = Text("“{value}” is not one character", "« {value} » n'est pas un seul caractère")
-BOTH = Text(
-    "${code} is both required and forbidden", "${code} est à la fois obligatoire et interdit"
-)
+REPAIR = Text("Repair")
+BAD_ID = Text("a rule's id is lower-case letters, digits and hyphens, 60 at most")
+ONE_CHARACTER = Text("“{value}” is not one character")
+BOTH = Text("${code} is both required and forbidden")
 
 
 def load_rule(name: str, table: Table, source: Text, document_types: Collection[str]) -> Rule:

@@ -8,19 +8,11 @@ from cataloguing.headings.rules.toml_tables import Document
 
 LARGEST = 2 * 1024 * 1024
 DEEPEST = 12
-TOO_LARGE = Text("The file is over 2 MB.", "Le fichier dépasse 2 Mo.")
-NOT_UTF8 = Text(
-    "Line {line} is not in UTF-8. Save the file as UTF-8.",
-    "La ligne {line} n'est pas en UTF-8. Enregistrez le fichier en UTF-8.",
-)
-NOT_TOML = Text("This is not valid TOML: {cause}.", "Ce n'est pas du TOML valide : {cause}.")
-TOO_DEEP = Text(
-    "Its tables are nested too deeply.", "Ses tables sont imbriquées trop profondément."
-)
-NOT_PLAIN = Text(
-    "{place}: only text, whole numbers, true and false can be used.",
-    "{place} : seuls le texte, les entiers, true et false sont permis.",
-)
+TOO_LARGE = Text("The file is over 2 MB.")
+NOT_UTF8 = Text("Line {line} is not in UTF-8. Save the file as UTF-8.")
+NOT_TOML = Text("This is not valid TOML: {cause}.")
+TOO_DEEP = Text("Its tables are nested too deeply.")
+NOT_PLAIN = Text("{place}: only text, whole numbers, true and false can be used.")
 
 
 def read_toml(content: bytes) -> Document:

@@ -1,26 +1,34 @@
 """Reads the tables of a rule set or course, naming the place of anything wrong."""
 
+import locale
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any, TypeVar
 
-from cataloguing.headings.messages import Refusal, Text
+from cataloguing.headings.messages import LANGUAGES, Refusal, Text
 
 Document = dict[str, Any]
 Value = TypeVar("Value")
 
-AT = Text("{place}: {cause}", "{place} : {cause}")
-MISSING = Text("this is required", "cette valeur est obligatoire")
-UNKNOWN_KEY = Text("unknown key", "clé inconnue")
-NOT_A_CHOICE = Text("“{value}” is not one of {choices}", "« {value} » n'est pas parmi {choices}")
+ISO_639_1 = {name[:2] for name in locale.locale_alias if name[2:3] == "_"}
+
+AT = Text("{place}: {cause}")
+MISSING = Text("this is required")
+UNKNOWN_KEY = Text("unknown key")
+NOT_A_CHOICE = Text("“{value}” is not one of {choices}")
 EXPECTED = {
-    str: Text("expected text in quotes", "texte entre guillemets attendu"),
-    bool: Text("expected true or false", "true ou false attendu"),
-    int: Text("expected a whole number", "nombre entier attendu"),
-    list: Text("expected a list", "liste attendue"),
-    dict: Text("expected a table", "table attendue"),
+    str: Text("expected text in quotes"),
+    bool: Text("expected true or false"),
+    int: Text("expected a whole number"),
+    list: Text("expected a list"),
+    dict: Text("expected a table"),
 }
-CONTROL = Text("control characters are not allowed", "les caractères de contrôle sont interdits")
-NO_TEXT = Text("", "")
+CONTROL = Text("control characters are not allowed")
+NO_TEXT = Text.verbatim("")
+
+
+def is_language(key: str) -> bool:
+    """A file may have words in a language that this installation lacks."""
+    return key in LANGUAGES or key.partition("-")[0] in ISO_639_1
 
 
 class InvalidDocument(Refusal):
@@ -96,13 +104,13 @@ class Table:
         return {name: table.value(name, str) for name in table.content}
 
     def text(self, key: str, default: Text | None = None) -> Text:
-        """Words in both languages. One that is left out takes the default, or the other."""
+        """Words by language code. A language that is left out takes the default, or another."""
         if key not in self and default is None:
             raise self.refusal(key, MISSING)
         table, default = self.table(key), default or NO_TEXT
-        english, french = table.value("en", str, default.en), table.value("fr", str, default.fr)
+        given = {code: table.value(code, str) for code in table.content if is_language(code)}
         table.finish()
-        return Text(english or french, french or english)
+        return Text.of(default.by_language() | given)
 
     def table(self, key: str) -> "Table":
         return Table(self.value(key, dict, {}), self.at(key))
@@ -123,3 +131,12 @@ class Table:
         for key in self.content:
             if key not in self.read:
                 raise self.refusal(key, UNKNOWN_KEY)
+
+
+def free_key(wanted: str, taken: Collection[str]) -> str:
+    """`wanted`, or else the first of "wanted-2", "wanted-3" and so on that is not taken."""
+    key, number = wanted, 1
+    while key in taken:
+        number += 1
+        key = f"{wanted}-{number}"
+    return key

@@ -24,9 +24,10 @@ class Segment(NamedTuple):
 
 
 def display(heading: Heading, rules: RuleSet) -> str:
-    """The display string, composed (NFC).
+    """The heading as readers see it, composed (NFC).
 
-    `600 #1 $aSand$bGeorge$f1804-1876$xStatues` shows as `Sand, George (1804-1876) -- Statues`.
+    >>> display(parse("600 #1 $aSand$bGeorge$f1804-1876$xStatues"), built_in("unimarc"))
+    'Sand, George (1804-1876) -- Statues'
     """
     text = "".join([segment[0] for segment in segments(heading, rules)])
     return unicodedata.normalize("NFC", text)

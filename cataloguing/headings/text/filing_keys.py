@@ -31,9 +31,10 @@ def _filed_positions(layout: Layout) -> list[list[int]]:
 
 
 def filing_key(heading: Heading, rules: RuleSet) -> str:
-    """Files word by word, ignoring case, accents, punctuation, leading marks and articles.
+    """A key that files word by word, without case, accents, punctuation or leading articles.
 
-    `$aʻAbd al-Wahhāb.$xBiography` files as "abd al wahhab  biography".
+    >>> filing_key(parse("600 00 $aʻAbd al-Wahhāb.$xBiography"), built_in("marc21"))
+    'abd al wahhab  biography'
     """
     layout = layout_of(heading, rules)
     values = [subfield[1] for subfield in heading.subfields]

@@ -13,18 +13,10 @@ from cataloguing.headings.size import short_enough, within_limits
 from cataloguing.headings.text.winibw import from_winibw
 
 NO_TAG = Text(
-    "This is not a coded field: it should begin with a three-digit tag, as in 600 10 $aSand, George.",  # noqa: E501
-    "Ceci n'est pas une zone codée : elle doit commencer par une étiquette de trois chiffres, "
-    "comme 600 #1 $aSand$bGeorge.",
+    "This is not a coded field: it should begin with a three-digit tag, as in 600 10 $aSand, George."  # noqa: E501
 )
-NO_SUBFIELD = Text(
-    "After the tag {tag}, expected two indicators and a subfield such as $a.",
-    "Après l'étiquette {tag}, il faut deux indicateurs et une sous-zone telle que $a.",
-)
-SEVERAL = Text(
-    "This holds more than one field. Give one at a time.",
-    "Ce texte contient plusieurs zones. Donnez-en une à la fois.",
-)
+NO_SUBFIELD = Text("After the tag {tag}, expected two indicators and a subfield such as $a.")
+SEVERAL = Text("This holds more than one field. Give one at a time.")
 
 
 class NotAHeading(Refusal):

@@ -13,7 +13,7 @@ from cataloguing.headings.text.notations import SPLITTERS, TAG, divide, parse, p
 from cataloguing.headings.text.winibw import as_in_winibw
 
 
-class Spelling(NamedTuple):
+class WrittenSubfield(NamedTuple):
     """A subfield as it is written. An opening $a may have no `mark`."""
 
     mark: str
@@ -58,7 +58,7 @@ def _respelt(text: str, old: Heading, new: Heading) -> str:
     return first + new.tag + margin + header + between + _body(spellings, old, new, mark)
 
 
-def _spellings(opening: str, text: str, mark: str) -> list[Spelling]:
+def _spellings(opening: str, text: str, mark: str) -> list[WrittenSubfield]:
     found = list(SPLITTERS[mark].finditer(text))
     marks = [opening, *(one[0] for one in found)]
     starts, stops = [0, *(one.end() for one in found)], [*(one.start() for one in found), None]
@@ -66,7 +66,9 @@ def _spellings(opening: str, text: str, mark: str) -> list[Spelling]:
     for written, start, stop in zip(marks, starts, stops, strict=True):
         raw = text[start:stop]
         lead = len(raw) - len(raw.lstrip())
-        spellings.append(Spelling(written, raw[:lead], raw.strip(), raw[lead + len(raw.strip()) :]))
+        spellings.append(
+            WrittenSubfield(written, raw[:lead], raw.strip(), raw[lead + len(raw.strip()) :])
+        )
     return spellings
 
 
@@ -86,13 +88,13 @@ def _with_indicators(header: str, indicators: str, usual_blank: str) -> str:
     )
 
 
-def _body(spellings: list[Spelling], old: Heading, new: Heading, mark: str) -> str:
-    model = next((one for one in spellings if one.mark), Spelling(mark, " ", "", ""))
+def _body(spellings: list[WrittenSubfield], old: Heading, new: Heading, mark: str) -> str:
+    model = next((one for one in spellings if one.mark), WrittenSubfield(mark, " ", "", ""))
     gap = " " if model.before or (len(spellings) > 1 and spellings[0].after == " ") else ""
     origins = _origins(old, new)
     pieces = []
     for at, (code, value) in enumerate(new.subfields):
-        spelling = Spelling(model.mark, model.before, printable(value), gap)
+        spelling = WrittenSubfield(model.mark, model.before, printable(value), gap)
         if (origin := origins.get(at)) is not None:
             spelling = spellings[origin]
             spelling = spelling._replace(

@@ -16,22 +16,10 @@ MOST_LINES_IN_A_FIELD = 200
 # A line shorter than this was not wrapped for want of room.
 WRAPPED_FROM = 60
 
-OTHER_FIELDS = Text(
-    "Fields that are not subjects were passed over.",
-    "Les zones qui ne sont pas des zones matière ont été ignorées.",
-)
-_JOINED = Text(
-    "A line was joined to the heading on the line before it.",
-    "Une ligne a été rattachée à la vedette de la ligne précédente.",
-)
-_HEADER = Text(
-    "The lines above the first heading were taken for a header.",
-    "Les lignes qui précèdent la première vedette ont été prises pour un en-tête.",
-)
-_COLUMN = Text(
-    "What follows a heading on its line was taken for another column.",
-    "Ce qui suit une vedette sur sa ligne a été pris pour une autre colonne.",
-)
+OTHER_FIELDS = Text("Fields that are not subjects were passed over.")
+_JOINED = Text("A line was joined to the heading on the line before it.")
+_HEADER = Text("The lines above the first heading were taken for a header.")
+_COLUMN = Text("What follows a heading on its line was taken for another column.")
 
 _MARK = r"(?:\$\$?|[‡ǂ＄]|(?<!\S)\|)"
 _DELIMITER = re.compile(_MARK + "[0-9a-z]")
@@ -54,7 +42,7 @@ _COLUMNS = re.compile(
 )
 
 
-class Line(NamedTuple):
+class TextLine(NamedTuple):
     """`text` has its line end."""
 
     number: int
@@ -80,7 +68,7 @@ def is_subject(tag: str, rules: RuleSet) -> bool:
 class PastedText:
     """Every line comes out in one `Pasted`. `notes` is complete once they have all been read."""
 
-    def __init__(self, lines: Iterable[Line], rules: RuleSet) -> None:
+    def __init__(self, lines: Iterable[TextLine], rules: RuleSet) -> None:
         self._rules = rules
         rest = iter(lines)
         start = list(islice(rest, LOOKED_AHEAD))
@@ -92,16 +80,16 @@ class PastedText:
     @classmethod
     def of(cls, text: str, rules: RuleSet) -> "PastedText":
         lines = re.findall(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+", text)
-        return cls((Line(*numbered) for numbered in enumerate(lines, 1)), rules)
+        return cls((TextLine(*numbered) for numbered in enumerate(lines, 1)), rules)
 
-    def _has_whole_records(self, lines: list[Line]) -> bool:
+    def _has_whole_records(self, lines: list[TextLine]) -> bool:
         tags = {found[1] for line in lines if (found := _FIELD.match(line.text))}
         others = {tag for tag in tags if not is_subject(tag, self._rules)}
         described = bool(others & {"245", "200"}) and len(others) > 1
         controlled = bool(others & {"000", "001", "003", "005", "008"}) and len(tags) > 1
         return described or controlled or any(_LEADER.match(line.text) for line in lines[:10])
 
-    def _end_of_header(self, lines: list[Line]) -> int:
+    def _end_of_header(self, lines: list[TextLine]) -> int:
         """The number of the last line before the fields, if those lines are a header."""
         first = next((at for at, line in enumerate(lines) if _FIELD.match(line.text)), 0)
         above = [line for line in lines[:first] if line.text.strip()]
@@ -111,7 +99,7 @@ class PastedText:
         return above[-1].number if named else 0
 
     def __iter__(self) -> Iterator[Pasted]:
-        field: list[Line] = []
+        field: list[TextLine] = []
         for line in self._lines:
             if field and len(field) < MOST_LINES_IN_A_FIELD and self._goes_on(field, line.text):
                 field.append(line)
@@ -122,7 +110,7 @@ class PastedText:
         if field:
             yield self._pasted(field)
 
-    def _goes_on(self, field: list[Line], text: str) -> bool:
+    def _goes_on(self, field: list[TextLine], text: str) -> bool:
         before, line = field[-1].text.rstrip(), text.strip()
         if not (line and _FIELD.match(field[0].text)) or _LEADER.match(text):
             return False
@@ -140,7 +128,7 @@ class PastedText:
         is_full = len(before) >= WRAPPED_FROM and not re.search(r"\$2\s?\S+$", before[-40:])
         return is_full and (line[0].islower() or line.endswith(".")) and not re.search("--|:", line)
 
-    def _pasted(self, field: list[Line]) -> Pasted:
+    def _pasted(self, field: list[TextLine]) -> Pasted:
         numbers, text = [line.number for line in field], "".join(line.text for line in field)
         written = text.rstrip("\r\n\x1a")
         if self._passes_over(field[0]):
@@ -153,7 +141,7 @@ class PastedText:
             written = written[: more.start()]
         return Pasted(numbers, written, text[len(written) :])
 
-    def _passes_over(self, line: Line) -> bool:
+    def _passes_over(self, line: TextLine) -> bool:
         if not line.text.strip("\ufeff\x1a \t\r\n\xa0,;"):
             return True
         if line.number <= self._header_ends and not self._whole_records:

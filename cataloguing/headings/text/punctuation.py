@@ -220,9 +220,10 @@ def with_inner_marks(heading: Heading, layout: Layout) -> Heading:
 
 
 def supply(heading: Heading, rules: RuleSet, context: Context = NO_CONTEXT) -> Heading:
-    """Give bare values their marks. What was typed is never taken away.
+    """The heading with the marks that its format stores. What was typed is never taken away.
 
-    `$aSand, George$d1804-1876` becomes `$aSand, George,$d1804-1876.`
+    >>> write(supply(parse("600 10 $aSand, George$d1804-1876"), built_in("marc21")))
+    '600 10 $aSand, George,$d1804-1876.'
     """
     layout = layout_of(heading, rules)
     if not is_punctuated(layout, thesaurus_of(heading, layout), context):

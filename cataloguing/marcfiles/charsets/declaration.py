@@ -2,14 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from cataloguing.headings.heading import Heading
 from cataloguing.marcfiles.charsets.unimarc_sets import CODES, SHIFT
-from cataloguing.marcfiles.terms import Charset, Field, Format, Kind
-
-if TYPE_CHECKING:
-    from cataloguing.marcfiles.record import MarcRecord
+from cataloguing.marcfiles.terms import Charset, Format, Kind, Readable, RecordField
 
 MARC21_FAMILY = (Format.MARC21, Format.COMMUNITY)
 _UNIMARC_POSITION = {Kind.BIBLIOGRAPHIC: 26, Kind.AUTHORITY: 13, Kind.HOLDINGS: 12}
@@ -27,7 +23,7 @@ def native_charset(format: Format | None) -> Charset:
     return Charset.ISO5426 if format in (Format.UNIMARC, Format.INTERMARC) else Charset.MARC8
 
 
-def declared_charset(record: "MarcRecord") -> Charset | None:
+def declared_charset(record: Readable) -> Charset | None:
     if record.format in MARC21_FAMILY:
         return Charset.UTF8 if record.leader[9] == "a" else Charset.MARC8
     if record.format is Format.UNIMARC:
@@ -38,13 +34,13 @@ def declared_charset(record: "MarcRecord") -> Charset | None:
     return None
 
 
-def _unimarc_codes(record: "MarcRecord") -> list[str]:
+def _unimarc_codes(record: Readable) -> list[str]:
     start = _UNIMARC_POSITION[record.kind]
     coded = record.subfield("100", "a") or ""
     return [coded[at : at + 2] for at in range(start, start + 8, 2)]
 
 
-def declared_with_shifts(record: "MarcRecord") -> Charset | None:
+def declared_with_shifts(record: Readable) -> Charset | None:
     """All four sets of a UNIMARC record that shifts between them."""
     if record.format is not Format.UNIMARC or not SHIFT.search(record.content):
         return None
@@ -53,13 +49,13 @@ def declared_with_shifts(record: "MarcRecord") -> Charset | None:
     return Charset(f"{upper}+{more}") if upper in CODES else None
 
 
-def declared_without_table(record: "MarcRecord") -> str | None:
+def declared_without_table(record: Readable) -> str | None:
     """The name of a declared set that Vedette cannot read."""
     unimarc = record.format is Format.UNIMARC
     return _NO_TABLE.get(_unimarc_codes(record)[1]) if unimarc else None
 
 
-def languages_of(record: "MarcRecord") -> frozenset[str]:
+def languages_of(record: Readable) -> frozenset[str]:
     """The languages of the resource and of its cataloguing."""
     if record.format is Format.UNIMARC:
         start = 22 if record.kind is Kind.BIBLIOGRAPHIC else 9
@@ -74,8 +70,8 @@ def languages_of(record: "MarcRecord") -> frozenset[str]:
 
 
 def declaring_utf8(
-    format: Format | None, kind: Kind, leader: str, fields: Sequence[Field]
-) -> tuple[str, list[Field]]:
+    format: Format | None, kind: Kind, leader: str, fields: Sequence[RecordField]
+) -> tuple[str, list[RecordField]]:
     """Give the leader and fields as they must be once the text is in UTF-8."""
     fields = list(fields)
     if format in MARC21_FAMILY:

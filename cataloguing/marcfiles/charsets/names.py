@@ -13,9 +13,7 @@ _ASCII = bytes(range(0x1D, 0x7F)) + b"\t\r\n"
 _NO_CHARSETS = ("idna", "punycode", "undefined", "charmap", "raw-unicode-escape", "unicode-escape")
 _UNKNOWN = Text(
     "“{name}” is not a character set. Give a name such as utf-8, marc-8, iso-5426, windows-1251, "
-    "iso-8859-2 or gbk.",
-    "« {name} » n’est pas un jeu de caractères. Donnez un nom tel que utf-8, marc-8, iso-5426, "
-    "windows-1251, iso-8859-2 ou gbk.",
+    "iso-8859-2 or gbk."
 )
 
 

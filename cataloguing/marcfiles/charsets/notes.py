@@ -4,14 +4,8 @@ from cataloguing.headings.messages import Text
 from cataloguing.marcfiles.charsets.declaration import declared_charset
 from cataloguing.marcfiles.record import MarcRecord
 
-_MISDECLARED = Text(
-    "The record declares {declared} but was read as {found}.",
-    "La notice déclare le jeu {declared} mais a été lue en {found}.",
-)
-_UNDECLARED = Text(
-    "The record declares no character set and was read as {found}.",
-    "La notice ne déclare aucun jeu de caractères et a été lue en {found}.",
-)
+_MISDECLARED = Text("The record declares {declared} but was read as {found}.")
+_UNDECLARED = Text("The record declares no character set and was read as {found}.")
 
 
 def charset_note(record: MarcRecord) -> list[Text]:

@@ -55,12 +55,10 @@ _ALONE = re.compile(rb"(?<![\x80-\xff])[\x80-\xff](?![\x80-\xff])")
 
 _DOUBTFUL = Text(
     "The bytes do not tell the character set: {readings}. Name it with --charset, or choose it "
-    "on the import page.",
-    "Les octets n’indiquent pas le jeu de caractères : {readings}. Indiquez-le avec --charset, ou "
-    "choisissez-le sur la page d’import.",
+    "on the import page."
 )
-_AS = Text("“{words}” in {charset}", "« {words} » en {charset}")
-_NO_READING = Text("none that is known gives words", "aucun jeu connu n’y lit des mots")
+_AS = Text("“{words}” in {charset}")
+_NO_READING = Text("none that is known gives words")
 
 
 class Hints(NamedTuple):

@@ -31,9 +31,7 @@ _MADE_FOR_MARC = (Charset.MARC8, Charset.ISO5426)
 FEW_RECORDS = 10
 _NO_TABLE = Text(
     "The record declares {name}, which Vedette cannot read. Export it in UTF-8, or name its real "
-    "character set with --charset.",
-    "La notice déclare le jeu {name}, que Vedette ne lit pas. Exportez-la en UTF-8, ou indiquez "
-    "son vrai jeu de caractères avec --charset.",
+    "character set with --charset."
 )
 
 Doubts = dict[MarcRecord, Text]

@@ -16,13 +16,10 @@ _FORMAT_NAMES = {
     Format.INTERMARC: "INTERMARC",
 }
 _BY_NEIGHBOURS = Text(
-    "The record does not show its format clearly. It was read as {format}, like its neighbours.",
-    "La notice n’indique pas clairement son format. Elle a été lue en {format}, "
-    "comme ses voisines.",
+    "The record does not show its format clearly. It was read as {format}, like its neighbours."
 )
 _BY_HINT = Text(
-    "The record does not show its format clearly. It was read as {format}, the likeliest.",
-    "La notice n’indique pas clairement son format. Elle a été lue en {format}, le plus probable.",
+    "The record does not show its format clearly. It was read as {format}, the likeliest."
 )
 
 

@@ -6,19 +6,17 @@ from cataloguing.headings.messages import Text
 from cataloguing.marcfiles.terms import UnreadableFile
 
 _NO_RECORDS = {
-    rb"%PDF-": Text("a PDF document", "un document PDF"),
+    rb"%PDF-": Text("a PDF document"),
     rb"PK\x03\x04(?s:.{26})mimetypeapplication/vnd.oasis.opendocument.spreadsheet": Text(
-        "an OpenDocument spreadsheet, to be saved as XLSX or CSV",
-        "un classeur OpenDocument, à enregistrer en XLSX ou en CSV",
+        "an OpenDocument spreadsheet, to be saved as XLSX or CSV"
     ),
     rb"\xd0\xcf\x11\xe0": Text(
-        "an office document (save an old or protected workbook as XLSX or CSV)",
-        "un document bureautique (enregistrez un classeur ancien ou protégé en XLSX ou en CSV)",
+        "an office document (save an old or protected workbook as XLSX or CSV)"
     ),
-    rb"\{\\rtf": Text("an office document", "un document bureautique"),
-    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|RIFF": Text("an image", "une image"),
+    rb"\{\\rtf": Text("an office document"),
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|RIFF": Text("an image"),
     rb"BZh[1-9]|\xfd7zXZ|7z\xbc\xaf|Rar!|\x1f\x8b|(?s:.{257})ustar[\0 ]": Text(
-        "an archive that must be unpacked first", "une archive à décompresser d’abord"
+        "an archive that must be unpacked first"
     ),
 }
 _ROOT = rb"\A(?:\s|<\?[^>]*>|<!--[^>]*>)*+<(?:\w+:)?"
@@ -35,15 +33,11 @@ _OTHER_FORMATS = {
     rb"\A\s*TY  - ": "RIS",
     rb"(?i)\A\s*@(?:book|article|misc|incollection)\{": "BibTeX",
 }
-ZIP = Text("a zip archive or an office document", "une archive zip ou un document bureautique")
-BINARY_DATA = Text("binary data of an unknown kind", "un fichier binaire de nature inconnue")
-NOT_MARC = Text(
-    "The file is {what}, not MARC records or a list of headings.",
-    "Le fichier est {what}, et non des notices MARC ou une liste de vedettes.",
-)
+ZIP = Text("a zip archive or an office document")
+BINARY_DATA = Text("binary data of an unknown kind")
+NOT_MARC = Text("The file is {what}, not MARC records or a list of headings.")
 OTHER_FORMAT = Text(
-    "This is {name}, which Vedette does not read. Export the records as ISO 2709 or MARCXML.",
-    "Ceci est du {name}, que Vedette ne lit pas. Exportez les notices en ISO 2709 ou en MARCXML.",
+    "This is {name}, which Vedette does not read. Export the records as ISO 2709 or MARCXML."
 )
 _IS_MARC = re.compile(rb"<(?:\w+:)?leader[\s>]|\A\s*[0-9]{5}[a-z][ -~]{4}22|\A\s*=LDR")
 

@@ -6,18 +6,9 @@ from cataloguing.marcfiles.charsets.names import Charset
 from cataloguing.marcfiles.detection.charset_evidence import is_mostly_utf8, is_utf8
 from cataloguing.marcfiles.detection.code_pages import detect, reading_of, sample_of
 
-NOT_UTF8 = Text(
-    "The record is in UTF-8 but has bytes that are not valid in it.",
-    "La notice est en UTF-8 mais contient des octets qui n’y sont pas valides.",
-)
-UNDECODABLE = Text(
-    "The record has bytes that mean nothing in {charset}.",
-    "La notice contient des octets sans signification en {charset}.",
-)
-TRANSCODED = Text(
-    "The text is not in UTF-8. It was read as {charset}.",
-    "Le texte n’est pas en UTF-8. Il a été lu en {charset}.",
-)
+NOT_UTF8 = Text("The record is in UTF-8 but has bytes that are not valid in it.")
+UNDECODABLE = Text("The record has bytes that mean nothing in {charset}.")
+TRANSCODED = Text("The text is not in UTF-8. It was read as {charset}.")
 # Short text in these can be valid UTF-8 by chance.
 _EAST_ASIAN = ("gb", "big5", "shift_jis", "euc", "cp932", "cp949", "cp950")
 

@@ -16,29 +16,17 @@ ENTRY_LENGTH = 12
 
 _ENTRIES = re.compile(rb"(?:[0-9A-Za-z]{3}[0-9]{9})*")
 
-_NO_DIRECTORY = Text(
-    "The record has no readable leader and directory.",
-    "La notice n’a pas de label ni de répertoire lisibles.",
-)
+_NO_DIRECTORY = Text("The record has no readable leader and directory.")
 _PART_ENTRY = Text(
-    "The directory has {size} bytes, which is not a whole number of 12-byte entries.",
-    "Le répertoire compte {size} octets, ce qui ne fait pas un nombre entier d’entrées de 12.",
+    "The directory has {size} bytes, which is not a whole number of 12-byte entries."
 )
-_FIELD_COUNT = Text(
-    "The directory lists {listed} fields but the record holds {held}.",
-    "Le répertoire annonce {listed} zones mais la notice en contient {held}.",
-)
-_STRAY_BYTES = Text(
-    "The record has bytes after its last field that belong to no field.",
-    "La notice contient, après sa dernière zone, des octets qui n’appartiennent à aucune zone.",
-)
+_FIELD_COUNT = Text("The directory lists {listed} fields but the record holds {held}.")
+_STRAY_BYTES = Text("The record has bytes after its last field that belong to no field.")
 _FIELD_TOO_LONG = Text(
-    "Field {tag} takes {size} bytes and ISO 2709 allows {limit}. Export it as MARCXML.",
-    "La zone {tag} occupe {size} octets et ISO 2709 en permet {limit}. Exportez en MARCXML.",
+    "Field {tag} takes {size} bytes and ISO 2709 allows {limit}. Export it as MARCXML."
 )
 _RECORD_TOO_LONG = Text(
-    "The record takes {size} bytes and ISO 2709 allows {limit}. Export it as MARCXML.",
-    "La notice occupe {size} octets et ISO 2709 en permet {limit}. Exportez en MARCXML.",
+    "The record takes {size} bytes and ISO 2709 allows {limit}. Export it as MARCXML."
 )
 
 
@@ -123,21 +111,25 @@ def cut(content: bytes, end: int, index: int) -> bytes | None:
     return None
 
 
-def assemble(leader: bytes, fields: Sequence[tuple[bytes, bytes]]) -> bytes:
-    """Build a record from tags and field bytes. Only the leader's two lengths change."""
-    entries = []
-    at = 0
-    for tag, data in fields:
-        size = len(data) + 1
+def ensure_room(sizes: Sequence[tuple[str, int]]) -> None:
+    """Refuse fields that the format cannot hold. A size counts the field's terminator."""
+    for tag, size in sizes:
         if size > limits.ISO2709_FIELD_BYTES:
             raise UnwritableRecord(
-                _FIELD_TOO_LONG.fill(tag=tag.decode(), size=size, limit=limits.ISO2709_FIELD_BYTES)
+                _FIELD_TOO_LONG.fill(tag=tag, size=size, limit=limits.ISO2709_FIELD_BYTES)
             )
-        entries.append(b"%b%04d%05d" % (tag, size, at))
-        at += size
+    whole = LEADER_LENGTH + sum(ENTRY_LENGTH + size for _, size in sizes) + 2
+    if whole > limits.ISO2709_RECORD_BYTES:
+        raise UnwritableRecord(_RECORD_TOO_LONG.fill(size=whole, limit=limits.ISO2709_RECORD_BYTES))
+
+
+def assemble(leader: bytes, fields: Sequence[tuple[bytes, bytes]]) -> bytes:
+    """Build a record from tags and field bytes. Only the leader's two lengths change."""
+    ensure_room([(tag.decode(), len(data) + 1) for tag, data in fields])
+    entries, at = [], 0
+    for tag, data in fields:
+        entries.append(b"%b%04d%05d" % (tag, len(data) + 1, at))
+        at += len(data) + 1
     base = LEADER_LENGTH + ENTRY_LENGTH * len(fields) + 1
-    size = base + at + 1
-    if size > limits.ISO2709_RECORD_BYTES:
-        raise UnwritableRecord(_RECORD_TOO_LONG.fill(size=size, limit=limits.ISO2709_RECORD_BYTES))
-    head = b"%05d%b%05d%b" % (size, leader[5:12], base, leader[17:])
+    head = b"%05d%b%05d%b" % (base + at + 1, leader[5:12], base, leader[17:])
     return FIELD_END.join([head + b"".join(entries), *(data for _, data in fields), RECORD_END])

@@ -16,14 +16,8 @@ from cataloguing.marcfiles.terms import MalformedRecord
 _BETWEEN_RECORDS = re.compile(rb"(?:[\r\n\0\x1a]|\xef\xbb\xbf|[ \t]++(?![a-z]))*+")
 _LEADER = re.compile(rb"[0-9]{5}[a-z][ -~]{4}22[0-9]{5}[ -~]{3}45[ -~]{2}[0-9]{12}")
 
-_NO_TERMINATOR = Text(
-    "The record had no terminator; one was added.",
-    "La notice n’avait pas de caractère de fin ; il a été ajouté.",
-)
-_INTERRUPTED = Text(
-    "The record is incomplete: the next one starts before it ends.",
-    "La notice est incomplète : la suivante commence avant sa fin.",
-)
+_NO_TERMINATOR = Text("The record had no terminator; one was added.")
+_INTERRUPTED = Text("The record is incomplete: the next one starts before it ends.")
 
 
 def read(source: Source) -> Iterator[Found]:

@@ -12,12 +12,13 @@ from cataloguing.marcfiles.charsets.accents import UNDECODABLE
 from cataloguing.marcfiles.charsets.codec import is_plain
 from cataloguing.marcfiles.charsets.notes import charset_note
 from cataloguing.marcfiles.iso2709 import directory
+from cataloguing.marcfiles.pymarc_records import pymarc_record
 from cataloguing.marcfiles.record import MarcRecord
 from cataloguing.marcfiles.terms import (
     Charset,
     ControlField,
-    Field,
     Placed,
+    RecordField,
     Serialisation,
     UnwritableRecord,
 )
@@ -31,18 +32,11 @@ _subfield = cast(Callable[[tuple[str, str]], Subfield], partial(tuple.__new__, S
 _heading = cast(Callable[[tuple[object, ...]], Heading], partial(tuple.__new__, Heading))
 _UTF8 = Charset.UTF8
 
-_WRONG_LENGTH = Text(
-    "The leader gives the record’s length as “{stated}” but it is {size} bytes.",
-    "Le label donne « {stated} » comme longueur, mais la notice compte {size} octets.",
-)
+_WRONG_LENGTH = Text("The leader gives the record’s length as “{stated}” but it is {size} bytes.")
 _WRONG_DIRECTORY = Text(
-    "The directory does not match the fields, which were read by their terminators.",
-    "Le répertoire ne correspond pas aux zones, qui ont été lues d’après leurs séparateurs.",
+    "The directory does not match the fields, which were read by their terminators."
 )
-_UNDECODABLE = Text(
-    "Field {tag} has bytes that mean nothing in {charset}, shown as “�”.",
-    "La zone {tag} contient des octets sans signification en {charset}, affichés « � ».",
-)
+_UNDECODABLE = Text("Field {tag} has bytes that mean nothing in {charset}, shown as “�”.")
 
 
 class Iso2709Record(MarcRecord):
@@ -62,7 +56,7 @@ class Iso2709Record(MarcRecord):
     def tags(self) -> Sequence[bytes]:
         return self._tags
 
-    def fields(self) -> list[Field]:
+    def fields(self) -> list[RecordField]:
         return [self._field(tag, self._raw(index)) for index, tag in enumerate(self._tags)]
 
     def data_fields(self, *prefixes: str) -> list[Heading]:
@@ -104,7 +98,7 @@ class Iso2709Record(MarcRecord):
     def _by_terminators(self) -> list[bytes]:
         return directory.by_terminators(self.content, self._end)
 
-    def _field(self, tag: bytes, data: bytes) -> Field:
+    def _field(self, tag: bytes, data: bytes) -> RecordField:
         if data[2:3] != DELIMITER or DELIMITER[0] in data[:2]:
             return self._unusual_field(tag, data)
         if self.charset is _UTF8 or is_plain(data):
@@ -114,7 +108,7 @@ class Iso2709Record(MarcRecord):
                 return _heading((tag.decode(), text[:2], subfields))
         return self._unusual_field(tag, data)
 
-    def _unusual_field(self, tag: bytes, data: bytes) -> Field:
+    def _unusual_field(self, tag: bytes, data: bytes) -> RecordField:
         decode = codec.decoder(self.charset)
         if _is_control(tag, data):
             return ControlField(tag.decode(), decode(data))
@@ -176,7 +170,7 @@ class Iso2709Record(MarcRecord):
             pieces.append((field.tag.encode(), data))
         return directory.assemble(leader.encode("latin-1"), pieces)
 
-    def _edited(self, field: Field, before: bytes) -> bytes | None:
+    def _edited(self, field: RecordField, before: bytes) -> bytes | None:
         kept: dict[Subfield, list[bytes]] = {}
         for raw in _RAW_SUBFIELDS.findall(before):
             kept.setdefault(self._subfield(raw), []).append(raw)
@@ -197,16 +191,22 @@ class Iso2709Record(MarcRecord):
         return Heading.of(heading.tag, heading.indicators, pairs)
 
 
-def serialise(leader: str, fields: Sequence[Field]) -> bytes:
+def serialise(leader: str, fields: Sequence[RecordField]) -> bytes:
     """Write a record afresh, in UTF-8."""
     # Other programs rely on these positions to read the directory.
     leader = f"{leader[:10]}22{leader[12:20]}45{leader[22:]}"
-    pieces = [(field.tag.encode(), _encode(field, _UTF8, {}) or b"") for field in fields]
-    return directory.assemble(leader.encode("latin-1", "replace"), pieces)
+    record = pymarc_record(leader, fields)
+    # pymarc would write a length that its digits cannot hold.
+    directory.ensure_room([(field.tag, len(field.as_marc("utf-8"))) for field in record.fields])
+    return record.as_marc()
 
 
 def _encode(
-    field: Field, charset: Charset, kept: dict[Subfield, list[bytes]], *, references: bool = False
+    field: RecordField,
+    charset: Charset,
+    kept: dict[Subfield, list[bytes]],
+    *,
+    references: bool = False,
 ) -> bytes | None:
     if isinstance(field, ControlField):
         return codec.encode(field.value, charset)

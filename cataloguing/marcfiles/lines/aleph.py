@@ -10,7 +10,7 @@ from cataloguing.marcfiles import limits
 from cataloguing.marcfiles.lines.record import LineRecord
 from cataloguing.marcfiles.segments import CUT_OFF, Found, broken, line_record, too_big
 from cataloguing.marcfiles.source import Source
-from cataloguing.marcfiles.terms import ControlField, Field, MalformedRecord, Serialisation
+from cataloguing.marcfiles.terms import ControlField, MalformedRecord, RecordField, Serialisation
 from cataloguing.marcfiles.text_record import TWO_LEADERS, Parsed, data_field
 
 START = re.compile(rb"\A\s*[0-9]{9} [0-9A-Z]{3}.. [A-Z] ")
@@ -24,9 +24,7 @@ _TYPES = {"c": "MU", "d": "MU", "i": "MU", "j": "MU", "e": "MP", "f": "MP", "m":
 _TYPES |= dict.fromkeys("gkor", "VM") | dict.fromkeys("uvy", "HO") | dict.fromkeys("xz", "AU")
 
 _NO_FIELD = Text(
-    "Line {number} of the record does not start with a system number, a tag and a letter.",
-    "La ligne {number} de la notice ne commence pas par un numéro système, une étiquette et une "
-    "lettre.",
+    "Line {number} of the record does not start with a system number, a tag and a letter."
 )
 
 
@@ -76,14 +74,14 @@ class AlephRecord(LineRecord):
     def leader_line(self, leader: str) -> str:
         return self._numbered(f"LDR   L {leader.replace(' ', self._blank())}")
 
-    def field_line(self, field: Field, before: str) -> str:
+    def field_line(self, field: RecordField, before: str) -> str:
         return self._numbered(_line(field, before[16:17] or "L", self._blank()))
 
     def _numbered(self, line: str) -> str:
         return f"{self.content.lstrip()[:9].decode()} {line}"
 
 
-def _field(tag: str, first: str, second: str, body: str, blank: str) -> Field:
+def _field(tag: str, first: str, second: str, body: str, blank: str) -> RecordField:
     if not body.startswith("$$") and (tag.startswith("00") or not tag.isdigit()):
         return ControlField(tag, body.replace(blank, " ") if tag in _CODED else body)
     stray, *parts = _DELIMITER.split(body)
@@ -91,7 +89,7 @@ def _field(tag: str, first: str, second: str, body: str, blank: str) -> Field:
     return data_field(tag, first, second, [Subfield("", stray), *subfields] if stray else subfields)
 
 
-def _line(field: Field, script: str, blank: str) -> str:
+def _line(field: RecordField, script: str, blank: str) -> str:
     if isinstance(field, Heading):
         body = "".join(("$$" + code if code else "") + value for code, value in field.subfields)
         return f"{field.tag}{field.indicators} {script} {body}"
@@ -99,7 +97,7 @@ def _line(field: Field, script: str, blank: str) -> str:
     return f"{field.tag}   {script} {value}"
 
 
-def serialise(leader: str, fields: Sequence[Field]) -> bytes:
+def serialise(leader: str, fields: Sequence[RecordField]) -> bytes:
     kind = _TYPES.get(leader[6], "SE" if leader[7] in "bis" else "BK")
     lines = [f"FMT   L {kind}", f"LDR   L {leader.replace(' ', '^')}"]
     lines += [_line(field, "L", "^") for field in fields]

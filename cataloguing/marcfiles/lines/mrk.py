@@ -10,7 +10,13 @@ from cataloguing.marcfiles.charsets import marc8
 from cataloguing.marcfiles.charsets.declaration import declared_charset
 from cataloguing.marcfiles.lines import mnemonics
 from cataloguing.marcfiles.lines.record import LineRecord
-from cataloguing.marcfiles.terms import Charset, ControlField, Field, MalformedRecord, Serialisation
+from cataloguing.marcfiles.terms import (
+    Charset,
+    ControlField,
+    MalformedRecord,
+    RecordField,
+    Serialisation,
+)
 from cataloguing.marcfiles.text_record import TWO_LEADERS, Parsed, data_field, spelt_as_before
 
 _REFERENCE = re.compile(r"&#x[0-9A-Fa-f]{4,6};|\{u[0-9A-Fa-f]{4,5}\}")
@@ -18,11 +24,8 @@ _LINE = re.compile(r"=([0-9A-Za-z]{3})(?: {1,2}(.*))?", re.DOTALL)
 _SUBFIELDS = re.compile(r"\$[^$]+")
 _LEADER_TAGS = ("LDR", "000")
 
-_NO_FIELD = Text(
-    "Line {number} of the record does not start with “=” and a tag.",
-    "La ligne {number} de la notice ne commence pas par « = » et une étiquette.",
-)
-_NO_LEADER = Text("The record has no =LDR line.", "La notice n’a pas de ligne =LDR.")
+_NO_FIELD = Text("Line {number} of the record does not start with “=” and a tag.")
+_NO_LEADER = Text("The record has no =LDR line.")
 
 
 class MrkRecord(LineRecord):
@@ -53,7 +56,7 @@ class MrkRecord(LineRecord):
     def leader_line(self, leader: str) -> str:
         return _leader_line(leader)
 
-    def field_line(self, field: Field, before: str) -> str:
+    def field_line(self, field: RecordField, before: str) -> str:
         in_marc8 = self.content.isascii() and declared_charset(self) is Charset.MARC8
         named = in_marc8 and self.charset is Charset.UTF8
         return _line(field, mnemonics.spell_in_ascii if named else mnemonics.escape, before)
@@ -75,7 +78,7 @@ class MrkRecord(LineRecord):
         return marc8.without_references(mnemonics.decode(reference[0]))
 
 
-def _without_references(field: Field) -> Field:
+def _without_references(field: RecordField) -> RecordField:
     if isinstance(field, ControlField):
         return field
     pairs = [(code, marc8.without_references(value)) for code, value in field.subfields]
@@ -90,7 +93,7 @@ def _subfield(spelling: str) -> Subfield:
     return Subfield(spelling[1], mnemonics.decode(spelling[2:]))
 
 
-def _field(tag: str, body: str) -> Field:
+def _field(tag: str, body: str) -> RecordField:
     if body[2:3] != "$" if tag.startswith("00") else not tag.isdigit() and "$" not in body:
         return ControlField(tag, _fixed(body))
     head = body.partition("$")[0]
@@ -109,7 +112,7 @@ def _leader_line(leader: str) -> str:
     return f"=LDR  {_spelt_fixed(leader)}"
 
 
-def _line(field: Field, spell: Callable[[str], str], before: str = "") -> str:
+def _line(field: RecordField, spell: Callable[[str], str], before: str = "") -> str:
     if not isinstance(field, Heading):
         return f"={field.tag}  " + _spelt_fixed(field.value).replace(" ", "\\")
     subfields = spelt_as_before(
@@ -120,6 +123,6 @@ def _line(field: Field, spell: Callable[[str], str], before: str = "") -> str:
     return f"={field.tag}  " + field.indicators.replace(" ", "\\") + "".join(subfields)
 
 
-def serialise(leader: str, fields: Sequence[Field]) -> bytes:
+def serialise(leader: str, fields: Sequence[RecordField]) -> bytes:
     lines = [_leader_line(leader), *(_line(field, mnemonics.escape) for field in fields), ""]
     return "\r\n".join(lines).encode()

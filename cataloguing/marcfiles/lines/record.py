@@ -9,7 +9,7 @@ from cataloguing.headings.messages import Text
 from cataloguing.marcfiles.charsets import codec
 from cataloguing.marcfiles.charsets.notes import charset_note
 from cataloguing.marcfiles.detection.text_encoding import NOT_UTF8, UNDECODABLE
-from cataloguing.marcfiles.terms import Charset, Field, Placed
+from cataloguing.marcfiles.terms import Charset, Placed, RecordField
 from cataloguing.marcfiles.text_record import TextRecord
 
 LINE_END = re.compile(rb"\r\n|\r|\n")
@@ -24,7 +24,7 @@ class LineRecord(TextRecord):
     def leader_line(self, leader: str) -> str: ...
 
     @abstractmethod
-    def field_line(self, field: Field, before: str) -> str:
+    def field_line(self, field: RecordField, before: str) -> str:
         """`before` is the line that the field had, or empty."""
 
     @abstractmethod

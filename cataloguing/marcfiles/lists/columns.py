@@ -15,7 +15,7 @@ from cataloguing.headings.text.own_notation import respelt
 from cataloguing.headings.validation import judge
 from cataloguing.marcfiles.terms import UnreadableFile
 
-Row = Sequence[str]
+SheetRow = Sequence[str]
 SAMPLED_ROWS = 300
 
 _TAG = re.compile(r"\s*'?=?([0-9]{3})(?:\.0)?\s*")
@@ -31,26 +31,13 @@ _CODE_HEADER = re.compile(
 
 _WHICH = Text(
     "More than one column holds headings: {columns}. Name one with --column, or choose it on the "
-    "import page.",
-    "Plusieurs colonnes contiennent des vedettes : {columns}. Indiquez-en une avec --column, ou "
-    "choisissez-la sur la page d’import.",
+    "import page."
 )
-_NO_SUCH_COLUMN = Text(
-    "No column called “{name}” holds headings. These do: {columns}.",
-    "Aucune colonne « {name} » ne contient de vedettes. Celles-ci en contiennent : {columns}.",
-)
-_NO_ROOM = Text(
-    "The repaired heading has subfields for which the table has no column.",
-    "La vedette corrigée a des sous-zones pour lesquelles le tableau n’a pas de colonne.",
-)
-_NO_TAG = Text("“{tag}” is not a three-digit tag.", "« {tag} » n’est pas une étiquette.")
-_BAD_INDICATORS = Text(
-    "“{cells}” cannot be read as two indicators.",
-    "« {cells} » ne se lit pas comme deux indicateurs.",
-)
-_NO_SUBFIELDS = Text(
-    "The row has a tag and no subfield.", "La ligne a une étiquette sans sous-zone."
-)
+_NO_SUCH_COLUMN = Text("No column called “{name}” holds headings. These do: {columns}.")
+_NO_ROOM = Text("The repaired heading has subfields for which the table has no column.")
+_NO_TAG = Text("“{tag}” is not a three-digit tag.")
+_BAD_INDICATORS = Text("“{cells}” cannot be read as two indicators.")
+_NO_SUBFIELDS = Text("The row has a tag and no subfield.")
 
 
 class WhichColumn(UnreadableFile):
@@ -66,7 +53,7 @@ def letters(column: int) -> str:
     return (letters(column // 26 - 1) if column >= 26 else "") + ascii_uppercase[column % 26]
 
 
-def cell(row: Row, column: int) -> str:
+def cell(row: SheetRow, column: int) -> str:
     return row[column] if column < len(row) else ""
 
 
@@ -89,10 +76,10 @@ class OneColumn:
     def columns(self) -> list[int]:
         return [self.column]
 
-    def heading(self, row: Row, rules: RuleSet) -> Heading:
+    def heading(self, row: SheetRow, rules: RuleSet) -> Heading:
         return parse(_typed(cell(row, self.column)), rules)
 
-    def cells_for(self, row: Row, heading: Heading, rules: RuleSet) -> dict[int, str]:
+    def cells_for(self, row: SheetRow, heading: Heading, rules: RuleSet) -> dict[int, str]:
         return {self.column: respelt(_typed(cell(row, self.column)), heading, rules)}
 
 
@@ -109,7 +96,7 @@ class SeveralColumns:
     def columns(self) -> list[int]:
         return [self.tag, *self.indicators, *self.subfields]
 
-    def heading(self, row: Row, rules: RuleSet) -> Heading:
+    def heading(self, row: SheetRow, rules: RuleSet) -> Heading:
         typed = code_in_cell(cell(row, self.tag))
         if not (_TAG.fullmatch(typed) or _TAG_AND_INDICATORS.fullmatch(typed)):
             raise Refusal(_NO_TAG.fill(tag=typed[:20]))
@@ -119,7 +106,7 @@ class SeveralColumns:
         heading = parse(f"{tag[1]} $a" if (tag := _TAG.fullmatch(typed)) else f"{typed}$a")
         return self._with_indicators(heading._replace(subfields=subfields), row, rules)
 
-    def _subfields(self, row: Row, at: int, rules: RuleSet) -> tuple[Subfield, ...]:
+    def _subfields(self, row: SheetRow, at: int, rules: RuleSet) -> tuple[Subfield, ...]:
         text = _typed(cell(row, at))
         if not text.strip():
             return ()
@@ -127,7 +114,7 @@ class SeveralColumns:
             return (Subfield(code, text.strip()),)
         return parse(f"000 ## {text}", rules).subfields
 
-    def _with_indicators(self, heading: Heading, row: Row, rules: RuleSet) -> Heading:
+    def _with_indicators(self, heading: Heading, row: SheetRow, rules: RuleSet) -> Heading:
         cells = [code_in_cell(cell(row, at)) for at in self.indicators]
         written = (
             "".join(one.strip() or BLANK for one in cells) if len(cells) == 2 else "".join(cells)
@@ -144,7 +131,7 @@ class SeveralColumns:
         ]
         return min(ways, key=lambda way: sum(bool(f.indicator) for f in judge(way, rules)))
 
-    def cells_for(self, row: Row, heading: Heading, rules: RuleSet) -> dict[int, str]:
+    def cells_for(self, row: SheetRow, heading: Heading, rules: RuleSet) -> dict[int, str]:
         old = self.heading(row, rules)
         cells = self._subfield_cells(row, heading, rules)
         shown = heading.indicators.replace(BLANK, "#")
@@ -159,7 +146,7 @@ class SeveralColumns:
             cells[self.indicators[0]] = shown
         return cells
 
-    def _subfield_cells(self, row: Row, heading: Heading, rules: RuleSet) -> dict[int, str]:
+    def _subfield_cells(self, row: SheetRow, heading: Heading, rules: RuleSet) -> dict[int, str]:
         waiting, cells = list(heading.subfields), {}
         filled = [at for at in self.subfields if cell(row, at).strip()]
         for at, code in self.subfields.items():
@@ -182,16 +169,16 @@ class SeveralColumns:
             raise Refusal(_NO_ROOM)
         return cells
 
-    def _is_its_place(self, row: Row, at: int) -> bool:
+    def _is_its_place(self, row: SheetRow, at: int) -> bool:
         """An empty cell stays so while a later column of the same code is filled."""
         later = [n for n, code in self.subfields.items() if n > at and code == self.subfields[at]]
         return bool(cell(row, at).strip()) or not any(cell(row, n).strip() for n in later)
 
 
-Layout = OneColumn | SeveralColumns
+TableShape = OneColumn | SeveralColumns
 
 
-def layout_of_table(rows: Sequence[Row], wanted: str | None) -> Layout | None:
+def layout_of_table(rows: Sequence[SheetRow], wanted: str | None) -> TableShape | None:
     """None if it has no headings. `wanted` is a column's letter, number or header."""
     rows = rows[:SAMPLED_ROWS]
     found = _layouts(rows)
@@ -217,7 +204,7 @@ def layout_of_table(rows: Sequence[Row], wanted: str | None) -> Layout | None:
     return found[0] if found else None
 
 
-def _header(rows: Sequence[Row], layout: Layout) -> str:
+def _header(rows: Sequence[SheetRow], layout: TableShape) -> str:
     above = [row for row in rows[: layout.first_row] if cell(row, layout.columns[0]).strip()]
     return cell(above[-1], layout.columns[0]).strip()[:40] if above else ""
 
@@ -231,12 +218,12 @@ def is_heading(text: str) -> bool:
     return len(heading.subfields) > 1 or heading.tag[0] == "6" or bool(_CODED.search(text))
 
 
-def _layouts(rows: Sequence[Row]) -> list[Layout]:
+def _layouts(rows: Sequence[SheetRow]) -> list[TableShape]:
     headings = [
         (n, at) for n, row in enumerate(rows) for at, text in enumerate(row) if is_heading(text)
     ]
     counts = Counter(at for _, at in headings)
-    layouts: list[Layout] = []
+    layouts: list[TableShape] = []
     for at in sorted(counts):
         filled = sum(bool(cell(row, at).strip()) for row in rows)
         # A column of remarks may quote a heading now and then.
@@ -251,7 +238,7 @@ def _layouts(rows: Sequence[Row]) -> list[Layout]:
     return sorted(layouts, key=lambda one: one.columns[0])
 
 
-def _first_row(rows: Sequence[Row], column: int, first_sound: int) -> int:
+def _first_row(rows: Sequence[SheetRow], column: int, first_sound: int) -> int:
     """A faulty row above the first sound one is no title."""
     filled = [sum(bool(one.strip()) for one in row) for row in rows[: first_sound + 1]]
     for n in range(first_sound):
@@ -262,7 +249,7 @@ def _first_row(rows: Sequence[Row], column: int, first_sound: int) -> int:
     return first_sound
 
 
-def _across(rows: Sequence[Row], tag: int) -> SeveralColumns | None:
+def _across(rows: Sequence[SheetRow], tag: int) -> SeveralColumns | None:
     tagged = [n for n, row in enumerate(rows) if _is_tag(code_in_cell(cell(row, tag)))]
     if not any(code_in_cell(cell(rows[n], tag)).strip(" =").startswith("6") for n in tagged):
         return None
@@ -283,13 +270,13 @@ def _across(rows: Sequence[Row], tag: int) -> SeveralColumns | None:
     return SeveralColumns(tag, tuple(indicators), subfields, first_row) if subfields else None
 
 
-def _telling_cells(row: Row) -> int:
+def _telling_cells(row: SheetRow) -> int:
     return sum(
         bool(_CODE_HEADER.fullmatch(one[:60]) or _INDICATOR_HEADER.fullmatch(one)) for one in row
     )
 
 
-def _indicator_columns(body: Sequence[Row], header: Row, tag: int) -> list[int]:
+def _indicator_columns(body: Sequence[SheetRow], header: SheetRow, tag: int) -> list[int]:
     if named := [at for at, name in enumerate(header) if _INDICATOR_HEADER.fullmatch(name)]:
         return sorted(named, key=lambda at: "2" in header[at])[:2]
     found: list[int] = []
@@ -301,7 +288,7 @@ def _indicator_columns(body: Sequence[Row], header: Row, tag: int) -> list[int]:
     return found
 
 
-def _subfield_columns(body: Sequence[Row], header: Row, start: int) -> dict[int, str]:
+def _subfield_columns(body: Sequence[SheetRow], header: SheetRow, start: int) -> dict[int, str]:
     columns = range(start, max(map(len, body)))
     codes = {
         at: code for at in columns if (code := _code_in(cell(header, at), after_indicators=True))

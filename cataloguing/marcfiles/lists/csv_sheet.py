@@ -15,9 +15,9 @@ from cataloguing.marcfiles.detection.text_encoding import TRANSCODED, TextEncodi
 from cataloguing.marcfiles.file_patch import FilePatch
 from cataloguing.marcfiles.lists.columns import (
     SAMPLED_ROWS,
-    Layout,
     OneColumn,
-    Row,
+    SheetRow,
+    TableShape,
     WhichColumn,
     is_heading,
     layout_of_table,
@@ -32,8 +32,7 @@ _SAMPLED_BYTES = 60_000
 _DECLARED = re.compile(r'"?sep=(.)"?[\r\n]')
 _DELIMITER = re.compile(r"^\|[a-z]|[$‡ǂ][a-z]|[$‡ǂ][0-9] ?[A-Za-z(]")
 TOO_LARGE = Text(
-    "The spreadsheet is larger than {limit} MB. Split it, or save its headings as a text list.",
-    "Le tableau dépasse {limit} Mo. Divisez-le, ou enregistrez ses vedettes en liste de texte.",
+    "The spreadsheet is larger than {limit} MB. Split it, or save its headings as a text list."
 )
 
 Span = tuple[int, int]
@@ -58,14 +57,14 @@ def _is_quoted(raw: str) -> bool:
     return len(raw := raw.strip(" ")) > 1 and raw[0] == raw[-1] == '"'
 
 
-def _rows(text: str, spans: Sequence[list[Span]]) -> list[Row]:
+def _rows(text: str, spans: Sequence[list[Span]]) -> list[SheetRow]:
     def value(raw: str) -> str:
         return raw.strip(" ")[1:-1].replace('""', '"') if _is_quoted(raw) else raw
 
     return [[value(text[start:stop]) for start, stop in row] for row in spans]
 
 
-def _mended(text: str, spans: list[list[Span]], layout: OneColumn) -> list[Row]:
+def _mended(text: str, spans: list[list[Span]], layout: OneColumn) -> list[SheetRow]:
     """Join again, in `spans`, each heading that lacked quotes and was cut at its own comma."""
     at = layout.column
     above = [row for row in spans[: layout.first_row] if any(start < stop for start, stop in row)]
@@ -175,7 +174,7 @@ def _evidence(text: str, separator: str) -> tuple[int, bool, int]:
         return 0, False, 0
     spans = list(_cut(text, separator))[:SAMPLED_ROWS]
     rows = _rows(text, spans)
-    layout: Layout | None
+    layout: TableShape | None
     try:
         layout = layout_of_table(rows, None)
     except WhichColumn as which:
@@ -200,7 +199,7 @@ def _evidence(text: str, separator: str) -> tuple[int, bool, int]:
     return len(numbers), len(widths) == 1, max(widths)
 
 
-def _has_further_columns(rows: Sequence[Row], numbers: list[int], separator: str) -> bool:
+def _has_further_columns(rows: Sequence[SheetRow], numbers: list[int], separator: str) -> bool:
     """Whether what follows each heading is other cells, and not the rest of the heading."""
     longer = [rows[n] for n in numbers if any(rows[n][1:])]
     header = (

@@ -21,7 +21,7 @@ class Entry(NamedTuple):
 
 
 # Gives the heading that an entry should have, and is told if the list cannot hold it.
-Change = Callable[[Entry], Heading | None]
+Reviser = Callable[[Entry], Heading | None]
 Unwritten = Callable[[Entry, Text], None]
 
 
@@ -42,5 +42,7 @@ class HeadingList(ABC):
         """The lines or rows that are not blank, each with its number."""
 
     @abstractmethod
-    def rewrite(self, rules: RuleSet, change: Change, unwritten: Unwritten, out: IO[bytes]) -> None:
+    def rewrite(
+        self, rules: RuleSet, change: Reviser, unwritten: Unwritten, out: IO[bytes]
+    ) -> None:
         """Write the file again, with nothing altered but the headings that `change` alters."""

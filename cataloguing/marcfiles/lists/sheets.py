@@ -8,26 +8,23 @@ from cataloguing.headings.messages import Refusal, Text
 from cataloguing.headings.rules.rule_set import RuleSet
 from cataloguing.headings.text.pasted_text import OTHER_FIELDS, is_subject
 from cataloguing.marcfiles.lists.columns import (
-    Layout,
-    Row,
     SeveralColumns,
+    SheetRow,
+    TableShape,
     cell,
     code_in_cell,
     letters,
 )
-from cataloguing.marcfiles.lists.entries import Change, Entry, HeadingList, Unwritten
+from cataloguing.marcfiles.lists.entries import Entry, HeadingList, Reviser, Unwritten
 
 FORMULA_STARTS = tuple("=+-@＝＋－＠")
-_READ_FROM = Text(
-    "The headings were read from column {columns}, from row {row} on.",
-    "Les vedettes ont été lues dans la colonne {columns}, à partir de la ligne {row}.",
-)
+_READ_FROM = Text("The headings were read from column {columns}, from row {row} on.")
 
 
 class Sheet(NamedTuple):
     name: str
-    rows: Sequence[Row]
-    layout: Layout
+    rows: Sequence[SheetRow]
+    layout: TableShape
 
 
 # New text for cells, by sheet, row and column, each counted from 0.
@@ -51,7 +48,9 @@ class Spreadsheet(HeadingList):
     def entries(self, rules: RuleSet) -> Iterator[Entry]:
         return (entry for entry, _, _ in self._entries(rules))
 
-    def rewrite(self, rules: RuleSet, change: Change, unwritten: Unwritten, out: IO[bytes]) -> None:
+    def rewrite(
+        self, rules: RuleSet, change: Reviser, unwritten: Unwritten, out: IO[bytes]
+    ) -> None:
         cells: Cells = {}
         for entry, index, number in self._entries(rules):
             heading, sheet = change(entry), self.sheets[index]

@@ -6,27 +6,20 @@ from typing import IO, NamedTuple
 from cataloguing.headings.messages import Refusal, Text
 from cataloguing.headings.rules.rule_set import RuleSet
 from cataloguing.headings.text.own_notation import respelt
-from cataloguing.headings.text.pasted_text import Line, Pasted, PastedText
+from cataloguing.headings.text.pasted_text import Pasted, PastedText, TextLine
 from cataloguing.marcfiles import limits
 from cataloguing.marcfiles.charsets import codec
 from cataloguing.marcfiles.detection.text_encoding import TRANSCODED, DoubtfulCharset, TextEncoding
 from cataloguing.marcfiles.file_patch import FilePatch
-from cataloguing.marcfiles.lists.entries import Change, Entry, HeadingList, Unwritten
+from cataloguing.marcfiles.lists.entries import Entry, HeadingList, Reviser, Unwritten
 from cataloguing.marcfiles.source import Source
 from cataloguing.marcfiles.terms import Charset, UnreadableFile
 
-_LONG_LINE = Text(
-    "Line {number} is longer than {limit} bytes, so the file is no list of headings.",
-    "La ligne {number} dépasse {limit} octets : le fichier n’est pas une liste de vedettes.",
-)
+_LONG_LINE = Text("Line {number} is longer than {limit} bytes, so the file is no list of headings.")
 UNDECODABLE = Text(
-    "It has bytes that mean nothing in {charset}. Name the character set with --charset.",
-    "Des octets n’ont pas de sens en {charset}. Indiquez le jeu de caractères avec --charset.",
+    "It has bytes that mean nothing in {charset}. Name the character set with --charset."
 )
-DOES_NOT_FIT = Text(
-    "The repaired heading cannot be written in {charset}.",
-    "La vedette corrigée ne peut pas s’écrire en {charset}.",
-)
+DOES_NOT_FIT = Text("The repaired heading cannot be written in {charset}.")
 
 
 class _Place(NamedTuple):
@@ -52,7 +45,9 @@ class TextList(HeadingList):
     def entries(self, rules: RuleSet) -> Iterator[Entry]:
         return (entry for entry, _, _ in self._entries(rules))
 
-    def rewrite(self, rules: RuleSet, change: Change, unwritten: Unwritten, out: IO[bytes]) -> None:
+    def rewrite(
+        self, rules: RuleSet, change: Reviser, unwritten: Unwritten, out: IO[bytes]
+    ) -> None:
         patch = FilePatch(self._source, out)
         for entry, pasted, places in self._entries(rules):
             heading = change(entry)
@@ -70,7 +65,7 @@ class TextList(HeadingList):
     def _entries(self, rules: RuleSet) -> Iterator[tuple[Entry, Pasted, list[_Place]]]:
         waiting: dict[int, _Place] = {}
 
-        def lines() -> Iterator[Line]:
+        def lines() -> Iterator[TextLine]:
             for line, place in self._read():
                 waiting[line.number] = place
                 yield line
@@ -91,7 +86,7 @@ class TextList(HeadingList):
             yield entry, pasted, places
         self.notes.update(text.notes)
 
-    def _read(self) -> Iterator[tuple[Line, _Place]]:
+    def _read(self) -> Iterator[tuple[TextLine, _Place]]:
         offset = self._source.start
         for number, raw in enumerate(self._source.lines(), 1):
             if len(raw.rstrip(b"\r\n")) > limits.MAX_LINE_BYTES:
@@ -99,7 +94,7 @@ class TextList(HeadingList):
             if self._source.damage and not raw.endswith((b"\r", b"\n")):
                 break
             place = self._place(offset, raw)
-            yield Line(number, codec.decode(raw, place.charset)), place
+            yield TextLine(number, codec.decode(raw, place.charset)), place
             offset += len(raw)
         if self._source.damage:
             raise UnreadableFile(self._source.damage)

@@ -15,7 +15,7 @@ from cataloguing.headings.messages import Refusal, Text
 from cataloguing.marcfiles import limits
 from cataloguing.marcfiles.detection.other_files import NOT_MARC, ZIP
 from cataloguing.marcfiles.lists.columns import (
-    Row,
+    SheetRow,
     WhichColumn,
     is_heading,
     layout_of_table,
@@ -28,27 +28,13 @@ from cataloguing.marcfiles.terms import UnreadableFile
 
 _PARSER = etree.XMLParser(resolve_entities=False, no_network=True)
 _SPACE = "{http://www.w3.org/XML/1998/namespace}space"
-_DAMAGED = Text(
-    "The workbook is damaged or cut off. Open it in a spreadsheet and save it again.",
-    "Le classeur est endommagé ou tronqué. Ouvrez-le dans un tableur et enregistrez-le de nouveau.",
-)
+_DAMAGED = Text("The workbook is damaged or cut off. Open it in a spreadsheet and save it again.")
 _TOO_MANY_CELLS = Text(
-    "The workbook has more than {limit} cells. Split it, or save its headings as a text list.",
-    "Le classeur compte plus de {limit} cellules. Divisez-le, ou enregistrez ses vedettes en liste "
-    "de texte.",
+    "The workbook has more than {limit} cells. Split it, or save its headings as a text list."
 )
-_NO_HEADINGS = Text(
-    "No column of the workbook holds coded headings, such as 650 #0 $aViticulture.",
-    "Aucune colonne du classeur ne contient de vedettes codées, comme 606 ## $aViticulture.",
-)
-_BY_FORMULA = Text(
-    "A formula makes this heading. Repair the cells that it reads.",
-    "Une formule produit cette vedette. Corrigez les cellules qu’elle lit.",
-)
-_CONTROL = Text(
-    "The heading has a control character, which a workbook cannot hold.",
-    "La vedette contient un caractère de contrôle, qu’un classeur ne peut pas contenir.",
-)
+_NO_HEADINGS = Text("No column of the workbook holds coded headings, such as 650 #0 $aViticulture.")
+_BY_FORMULA = Text("A formula makes this heading. Repair the cells that it reads.")
+_CONTROL = Text("The heading has a control character, which a workbook cannot hold.")
 
 
 class Workbook(Spreadsheet):
@@ -86,7 +72,7 @@ class Workbook(Spreadsheet):
         if sum(member.file_size for member in members) > limits.MAX_WORKBOOK_BYTES:
             raise UnreadableFile(TOO_LARGE.fill(limit=limits.MAX_WORKBOOK_BYTES // limits.MEGABYTE))
 
-    def _read(self) -> list[tuple[str, str, list[Row]]]:
+    def _read(self) -> list[tuple[str, str, list[SheetRow]]]:
         try:
             with warnings.catch_warnings(action="ignore"):
                 results, typed = self._tables(data_only=True), self._tables(data_only=False)

@@ -17,18 +17,11 @@ _MARC_KEY = re.compile(rb'"(?:leader|subfields)"\s*:')
 _PUNCTUATION = b"[], \t\r\n\x1e"
 
 _NO_MARC = Text(
-    "The JSON file holds no MARC-in-JSON record: no object has a “leader” and “fields”.",
-    "Le fichier JSON ne contient aucune notice MARC-in-JSON : aucun objet n’a de « leader » "
-    "et de « fields ».",
+    "The JSON file holds no MARC-in-JSON record: no object has a “leader” and “fields”."
 )
-_NO_RECORD = Text(
-    "This part of the file is no MARC-in-JSON record.",
-    "Cette partie du fichier n’est pas une notice MARC-in-JSON.",
-)
+_NO_RECORD = Text("This part of the file is no MARC-in-JSON record.")
 _NO_END = Text(
-    "The file is cut off: it ends before its array is closed, so records may be missing.",
-    "Le fichier est tronqué : il se termine avant la fermeture de son tableau ; "
-    "il peut manquer des notices.",
+    "The file is cut off: it ends before its array is closed, so records may be missing."
 )
 
 

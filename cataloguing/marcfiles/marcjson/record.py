@@ -7,7 +7,14 @@ from typing import Any
 
 from cataloguing.headings.heading import Heading, Subfield
 from cataloguing.headings.messages import Text
-from cataloguing.marcfiles.terms import ControlField, Field, MalformedRecord, Placed, Serialisation
+from cataloguing.marcfiles.pymarc_records import pymarc_record
+from cataloguing.marcfiles.terms import (
+    ControlField,
+    MalformedRecord,
+    Placed,
+    RecordField,
+    Serialisation,
+)
 from cataloguing.marcfiles.text_record import (
     Parsed,
     TextRecord,
@@ -22,11 +29,8 @@ _SPACE = re.compile(r"\s*")
 _LEADER = re.compile(r'("leader"\s*:\s*)"(?:[^"\\]|\\.)*"')
 _SURROGATE_ESCAPE = re.compile(rb"\\u[dD][89a-fA-F]")
 
-NOT_JSON = Text("The record is not valid JSON.", "La notice n’est pas du JSON valide.")
-_NOT_MARC = Text(
-    "The record does not have the shape of MARC-in-JSON at “{place}”.",
-    "La notice n’a pas la forme de MARC-in-JSON à « {place} ».",
-)
+NOT_JSON = Text("The record is not valid JSON.")
+_NOT_MARC = Text("The record does not have the shape of MARC-in-JSON at “{place}”.")
 
 
 class JsonRecord(TextRecord):
@@ -85,7 +89,7 @@ def _pairs(array: Any, place: str) -> list[tuple[str, Any]]:
     return [pair for each in _typed(array, list, place) for pair in _typed(each, tuple, place)]
 
 
-def _field(tag: str, value: Any) -> Field:
+def _field(tag: str, value: Any) -> RecordField:
     checked_tag(tag)
     if isinstance(value, str):
         return ControlField(tag, value)
@@ -116,7 +120,7 @@ def _skip_space(text: str, at: int) -> int:
     return space.end() if space else at
 
 
-def _edited(piece: str, before: Field, field: Field) -> str:
+def _edited(piece: str, before: RecordField, field: RecordField) -> str:
     if field == before:
         return piece
     if not (isinstance(before, Heading) and isinstance(field, Heading)):
@@ -129,17 +133,14 @@ def _edited(piece: str, before: Field, field: Field) -> str:
     return head + ",".join(subfields) + tail
 
 
-def _object(field: Field) -> dict[str, object]:
-    if isinstance(field, ControlField):
-        return {field.tag: field.value}
-    first, second = field.indicators[0], field.indicators[1]
-    subfields = [{code: value} for code, value in field.subfields]
-    return {field.tag: {"ind1": first, "ind2": second, "subfields": subfields}}
+def _object(field: RecordField) -> object:
+    whole: Any = pymarc_record(" " * 24, [field]).as_dict()
+    return whole["fields"][0]
 
 
 def _dump(value: object) -> str:
     return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
 
 
-def serialise(leader: str, fields: Sequence[Field]) -> bytes:
-    return _dump({"leader": leader, "fields": [_object(field) for field in fields]}).encode()
+def serialise(leader: str, fields: Sequence[RecordField]) -> bytes:
+    return _dump(pymarc_record(leader, fields).as_dict()).encode()

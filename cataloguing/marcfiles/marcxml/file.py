@@ -48,31 +48,13 @@ _MAY_BE_EMPTY = (b"collection", b"searchRetrieveResponse", b"OAI-PMH")
 _MAX_NAMESPACES = 100
 
 _HAS_DTD = Text(
-    "The XML file declares a DTD or entities, which are never read. Export it without them.",
-    "Le fichier XML déclare une DTD ou des entités, qui ne sont jamais lues. "
-    "Exportez-le sans elles.",
+    "The XML file declares a DTD or entities, which are never read. Export it without them."
 )
-_NO_MARC = Text(
-    "The XML file holds no MARC record: its root element is “{root}”.",
-    "Le fichier XML ne contient aucune notice MARC : son élément racine est « {root} ».",
-)
-_SERVER_ERROR = Text(
-    "The server sent an error instead of records: {message}",
-    "Le serveur a renvoyé une erreur au lieu de notices : {message}",
-)
-_UNCLOSED = Text(
-    "The record element is never closed.",
-    "L’élément « record » n’est jamais refermé.",
-)
-_UNOPENED = Text(
-    "These fields are not inside a record element.",
-    "Ces zones ne se trouvent pas dans un élément « record ».",
-)
-_NO_END = Text(
-    "The file is cut off: it ends before “{root}” is closed, so records may be missing.",
-    "Le fichier est tronqué : il se termine avant la fermeture de « {root} » ; "
-    "il peut manquer des notices.",
-)
+_NO_MARC = Text("The XML file holds no MARC record: its root element is “{root}”.")
+_SERVER_ERROR = Text("The server sent an error instead of records: {message}")
+_UNCLOSED = Text("The record element is never closed.")
+_UNOPENED = Text("These fields are not inside a record element.")
+_NO_END = Text("The file is cut off: it ends before “{root}” is closed, so records may be missing.")
 
 
 class XmlFile:

@@ -13,9 +13,9 @@ from cataloguing.headings.messages import Text
 from cataloguing.marcfiles import limits
 from cataloguing.marcfiles.terms import (
     ControlField,
-    Field,
     MalformedRecord,
     Placed,
+    RecordField,
     Serialisation,
     UnwritableRecord,
 )
@@ -44,27 +44,13 @@ _ATTRIBUTES = r"""(?:[^>"'/]|"[^"]*"|'[^']*')*+"""
 _START_TAG = re.compile(rf"\s*<([\w.-]+:|)\w+{_ATTRIBUTES}/?>")
 _parsers = threading.local()
 
-_NOT_XML = Text(
-    "The record is not well-formed XML at its line {line}, column {column}.",
-    "La notice n’est pas du XML bien formé à sa ligne {line}, colonne {column}.",
-)
-_TOO_DEEP = Text(
-    "The record nests XML elements more than {limit} deep.",
-    "La notice imbrique des éléments XML sur plus de {limit} niveaux.",
-)
-_FOREIGN = Text(
-    "The record has XML content that is no MARC field or subfield, in or at “{place}”.",
-    "La notice a un contenu XML qui n’est ni une zone ni une sous-zone MARC, à « {place} ».",
-)
-_CANNOT_HOLD = Text(
-    "Field {tag} has the character U+{point:04X}, which XML cannot hold.",
-    "La zone {tag} contient le caractère U+{point:04X}, que XML ne peut pas porter.",
-)
+_NOT_XML = Text("The record is not well-formed XML at its line {line}, column {column}.")
+_TOO_DEEP = Text("The record nests XML elements more than {limit} deep.")
+_FOREIGN = Text("The record has XML content that is no MARC field or subfield, in or at “{place}”.")
+_CANNOT_HOLD = Text("Field {tag} has the character U+{point:04X}, which XML cannot hold.")
 _CONTROL_KEPT = Text(
     "The record has a control character that XML forbids. It is kept as it came, "
-    "and other programs may refuse it.",
-    "La notice contient un caractère de commande que XML interdit. Il est conservé tel quel, "
-    "et d’autres logiciels peuvent le refuser.",
+    "and other programs may refuse it."
 )
 
 
@@ -145,7 +131,7 @@ def _local(name: object) -> str:
 
 def _read(root: Any) -> Parsed:
     leader = None
-    fields: list[Field] = []
+    fields: list[RecordField] = []
     foreign: list[str] = []
     for element in root:
         name = _local(element.tag)
@@ -201,7 +187,7 @@ def _stand_in(match: re.Match[bytes]) -> bytes:
     return chr(_STAND_IN + point).encode()
 
 
-def _restored(field: Field) -> Field:
+def _restored(field: RecordField) -> RecordField:
     if isinstance(field, ControlField):
         return field._replace(value=field.value.translate(_RESTORED))
     pairs = [[part.translate(_RESTORED) for part in subfield] for subfield in field.subfields]
@@ -240,7 +226,7 @@ def _indent(piece: str) -> str:
     return piece[: piece.index("<")]
 
 
-def _edited(piece: str, before: Field, field: Field) -> str:
+def _edited(piece: str, before: RecordField, field: RecordField) -> str:
     prefix = _prefix(piece)
     if not (isinstance(before, Heading) and isinstance(field, Heading)):
         return _indent(piece) + _element(field, prefix)
@@ -276,7 +262,7 @@ def _subfield(subfield: Subfield, tag: str, prefix: str) -> str:
     return f'<{prefix}subfield code="{code}">{_escaped(subfield.value, tag)}</{prefix}subfield>'
 
 
-def _element(field: Field, prefix: str = "") -> str:
+def _element(field: RecordField, prefix: str = "") -> str:
     tag = field.tag
     if isinstance(field, ControlField):
         value = _escaped(field.value, tag)
@@ -289,7 +275,9 @@ def _element(field: Field, prefix: str = "") -> str:
     )
 
 
-def serialise(leader: str, fields: Sequence[Field], labels: tuple[str, str] | None = None) -> bytes:
+def serialise(
+    leader: str, fields: Sequence[RecordField], labels: tuple[str, str] | None = None
+) -> bytes:
     """Write a record afresh. Only MarcXchange can state a format, so `labels` selects it."""
     attributes = f'xmlns="{SLIM}"'
     if labels:

@@ -23,7 +23,7 @@ from cataloguing.site.setup import set_up
 
 ERRORS_FOUND = 1
 UNREADABLE = 2
-CANNOT_OPEN = Text("Cannot be opened: {cause}.", "Ouverture impossible : {cause}.")
+CANNOT_OPEN = Text("Cannot be opened: {cause}.")
 
 
 class Command(BaseCommand):

@@ -13,7 +13,7 @@ from cataloguing.site.management.base import ChosenRules, Command, opened
 KEPT_NOTES, TOLD_NOTES = 1000, 10
 
 
-class Found(NamedTuple):
+class HeadingsRead(NamedTuple):
     """The headings of one record, or the one heading of a line."""
 
     file: str
@@ -44,7 +44,9 @@ class FileNotes:
             command.tell(f"{name}: note{f' on {count} line(s)' if count else ''}: {note}")
 
 
-def headings_in(names: Sequence[str], chosen: ChosenRules, command: Command) -> Iterator[Found]:
+def headings_in(
+    names: Sequence[str], chosen: ChosenRules, command: Command
+) -> Iterator[HeadingsRead]:
     """What cannot be read is reported through `command`, and never stops the rest."""
     for name in names:
         try:
@@ -64,18 +66,18 @@ def headings_in(names: Sequence[str], chosen: ChosenRules, command: Command) -> 
 
 def _lines(
     name: str, file: RecordFile, chosen: ChosenRules, command: Command, notes: FileNotes
-) -> Iterator[Found]:
+) -> Iterator[HeadingsRead]:
     rules, listed = rules_for_list(file, chosen.named), file.heading_list
     for entry in listed.entries(rules) if listed else ():
         if entry.heading:
-            yield Found(name, entry.label, [entry.heading], rules, chosen.context)
+            yield HeadingsRead(name, entry.label, [entry.heading], rules, chosen.context)
         elif listed:
             command.complain(f"{name}, {listed.unit} {entry.label}", entry.refusal or "")
 
 
 def _records(
     name: str, file: RecordFile, chosen: ChosenRules, command: Command, notes: FileNotes
-) -> Iterator[Found]:
+) -> Iterator[HeadingsRead]:
     for record in records_in(file, chosen.named):
         if isinstance(record, BrokenRecord):
             command.complain(f"{name}, record {record.position}", record.reason)
@@ -83,4 +85,4 @@ def _records(
         notes.add(record)
         if headings := headings_in_every_script(record):
             label = record.identifier or str(record.position)
-            yield Found(name, label, headings, *chosen.for_record(record), whole_record=True)
+            yield HeadingsRead(name, label, headings, *chosen.for_record(record), whole_record=True)

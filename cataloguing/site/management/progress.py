@@ -44,7 +44,7 @@ def run_in_foreground(batch: Batch, command: Command, always: tuple[Outcome, ...
     left = batch.lines.filter(outcome__in=(Outcome.HELD, Outcome.SKIPPED, Outcome.GUARDED))
     for line in left.defer("content").order_by("pk").iterator():
         command.tell(f"{name}: left as it is: {line.label}: {line.message}")
-    for note, _french, count in batch.checkpoint.get("notes", ()):
+    for note, count in batch.read_checkpoint().notes.items():
         command.tell(f"{name}: note on {count} record(s): {note}")
     if batch.failure_text:
         command.complain(name, batch.failure_text)

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from cataloguing.accounts import operations
 from cataloguing.accounts.models import AuditEntry, Role, User
 from cataloguing.accounts.permissions import Permission
-from cataloguing.headings import Refusal, Text
+from cataloguing.headings import Refusal
 from cataloguing.web.access import needs, signed_in
 from cataloguing.web.language import say
 from cataloguing.web.parameters import number, word
@@ -87,7 +87,7 @@ def audit_trail(request: HttpRequest) -> HttpResponse:
         entries = entries.filter(pk__lt=before)
     found = list(entries[: PAGE + 1])
     page = {
-        "entries": [(entry, Text(entry.english, entry.french)) for entry in found[:PAGE]],
+        "entries": [(entry, entry.message) for entry in found[:PAGE]],
         "topic": topic,
         "topics": AuditEntry.Topic.choices,
         "next": found[PAGE - 1].pk if len(found) > PAGE else None,

@@ -4,7 +4,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from cataloguing.accounts.permissions import Permission
-from cataloguing.authorities.search import Hit
+from cataloguing.authorities.search import Candidate
 from cataloguing.headings import write
 from cataloguing.headings.rules.authority_formats import FAMILIES
 from cataloguing.web.api.bodies import one_of
@@ -24,7 +24,7 @@ def search(request: HttpRequest) -> Answer:
     return {"authorities": [_described(hit) for hit in hits[:MOST_HITS]]}
 
 
-def _described(hit: Hit) -> Answer:
+def _described(hit: Candidate) -> Answer:
     authority = hit.authority
     return {
         "id": authority.pk,

@@ -12,7 +12,7 @@ urlpatterns = [
     path("authorities", endpoint(GET=authorities.search), name="api-authorities"),
     path("records", endpoint(GET=records.search), name="api-records"),
     path(
-        "records/<number:id>/headings",
+        "records/<int:id>/headings",
         endpoint(GET=records.read, PUT=records.update),
         name="api-record-headings",
     ),

@@ -33,7 +33,7 @@ from cataloguing.web.records.listing import record_lines
 PAGE = 40
 
 
-def found_authorities(typed: str, family: str, size: int) -> list[search.Hit]:
+def found_authorities(typed: str, family: str, size: int) -> list[search.Candidate]:
     scopes = [scope.pk for scope in Scope.objects.all() if family in ("", scope.family)]
     named = search.by_identifier(typed, family)
     return named + [
@@ -52,7 +52,7 @@ def authorities(request: HttpRequest) -> HttpResponse:
         latest = latest.filter(family=family) if family else latest
         if before := number(request.GET, "after"):
             latest = latest.filter(pk__lt=before)
-        hits = [search.Hit(authority) for authority in latest[: PAGE + 1]]
+        hits = [search.Candidate(authority) for authority in latest[: PAGE + 1]]
     page = {
         "typed": typed,
         "family": family,

@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST, require_safe
 from cataloguing.accounts.permissions import Permission
 from cataloguing.batches.models import Batch
 from cataloguing.batches.operations import start_batch
+from cataloguing.batches.parameters import Parameters, Stage
 from cataloguing.headings import Heading
 from cataloguing.headings.text.filing_keys import BETWEEN_PARTS, match_key
 from cataloguing.records import authority_operations
@@ -48,7 +49,7 @@ def review(request: HttpRequest) -> HttpResponse:
 @require_POST
 @needs(Permission.CATALOGUE)
 def link_all(request: HttpRequest) -> HttpResponse:
-    batch = start_batch(Batch.Kind.LINK, "", {"preview": True}, by=signed_in(request))
+    batch = start_batch(Batch.Kind.LINK, "", Parameters(stage=Stage.PREVIEW), by=signed_in(request))
     return redirect("batch", batch.pk)
 
 

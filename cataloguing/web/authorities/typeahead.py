@@ -35,7 +35,7 @@ def _asked(request: HttpRequest) -> tuple[dict[str, Any], Setting, Settled, int]
     )
 
 
-def _hit(hit: search.Hit) -> dict[str, Any]:
+def _hit(hit: search.Candidate) -> dict[str, Any]:
     authority = hit.authority
     named = [i for i in authority.identifiers if i.scheme != "number"][:1]
     number = [f"{SCHEME_NAMES.get(i.scheme, '')} {i.number}".strip() for i in named]

@@ -14,12 +14,14 @@ from cataloguing.batches import files, operations
 from cataloguing.batches.jobs.review_changes import review_with_harm
 from cataloguing.batches.jobs.workbook import report_table
 from cataloguing.batches.models import Batch, Line, Outcome
-from cataloguing.headings import Text
+from cataloguing.batches.parameters import (
+    WorkbookParameters,
+)
 from cataloguing.marcfiles import EXTENSIONS, RecordWriter, Serialisation
 from cataloguing.records.fields import headings_of
 from cataloguing.records.history import Difference, differences
 from cataloguing.web import spreadsheets
-from cataloguing.web.access import needs, signed_in
+from cataloguing.web.access import from_htmx, needs, signed_in
 from cataloguing.web.parameters import number, word
 
 PAGE = 30
@@ -78,7 +80,7 @@ def batch_page(request: HttpRequest, pk: int) -> HttpResponse:
     if batch.state == Batch.State.DRAFT and batch.file:
         return redirect("import-confirm", pk)
     page = {"batch": batch, "counts": _counts(batch)}
-    if "HX-Request" in request.headers:
+    if from_htmx(request):
         if not batch.under_way:
             return HttpResponseClientRefresh()
         return render(request, "batches/batch.html#progress", page)
@@ -92,7 +94,7 @@ def batch_page(request: HttpRequest, pk: int) -> HttpResponse:
         "shown": shown,
         "lines": [(line, _changes(line)) for line in found[:PAGE]],
         "next": found[PAGE - 1].pk if len(found) > PAGE else None,
-        "notes": [(Text(en, fr), count) for en, fr, count in batch.checkpoint.get("notes", ())],
+        "notes": list(batch.read_checkpoint().notes.items()),
     }
     return render(request, "batches/batch.html", page)
 
@@ -180,4 +182,6 @@ def _file_of(contents: Iterator[bytes], serialisation: Serialisation) -> Iterato
 @needs(Permission.CATALOGUE)
 def download_report(request: HttpRequest, pk: int, extension: str) -> HttpResponseBase:
     batch = get_object_or_404(Batch, pk=pk)
-    return spreadsheets.download(request, extension, report_table(batch), {"batch": pk})
+    return spreadsheets.download(
+        request, extension, report_table(batch), WorkbookParameters(batch=pk)
+    )

@@ -1,8 +1,5 @@
 """The pages from which a batch is started."""
 
-from dataclasses import asdict
-from typing import Any
-
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -12,6 +9,15 @@ from django.views.decorators.http import require_http_methods, require_POST
 from cataloguing.accounts.permissions import Permission
 from cataloguing.batches import files, incoming, operations
 from cataloguing.batches.models import Batch
+from cataloguing.batches.parameters import (
+    ExportParameters,
+    HeadingParameters,
+    ImportParameters,
+    Parameters,
+    RepairParameters,
+    Stage,
+    SubdivisionParameters,
+)
 from cataloguing.headings import Refusal, write
 from cataloguing.marcfiles.detection.text_encoding import DoubtfulCharset
 from cataloguing.marcfiles.lists.columns import WhichColumn
@@ -57,7 +63,9 @@ def confirm_import(request: HttpRequest, pk: int) -> HttpResponse:
     chosen = form.cleaned_data if form.is_valid() else {}
     if request.method == "POST" and form.is_valid():
         # Headings follow changed authorities only once someone has seen how.
-        operations.start_import(batch, chosen | {"preview": True}, by=signed_in(request))
+        operations.start_import(
+            batch, ImportParameters(**chosen, stage=Stage.PREVIEW), by=signed_in(request)
+        )
         return redirect("batch", pk)
     rules = sets.named(chosen["rules"]) if chosen.get("rules") else None
     charset, column = chosen.get("charset", ""), chosen.get("column", "")
@@ -101,14 +109,14 @@ def export(request: HttpRequest) -> HttpResponse:
             )
             form.add_error(None, words % {"sorts": mixed})
         else:
-            parameters = {"selection": asdict(selection), "serialisation": serialisation}
+            parameters = ExportParameters(selection=selection, serialisation=serialisation)
             subject = name_of(serialisation or min(sorts)[1])
             return _started(request, Batch.Kind.EXPORT, subject, parameters)
     return render(request, "batches/export.html", {"form": form})
 
 
 def _started(
-    request: HttpRequest, kind: Batch.Kind, subject: str, parameters: dict[str, Any]
+    request: HttpRequest, kind: Batch.Kind, subject: str, parameters: Parameters
 ) -> HttpResponse:
     batch = operations.start_batch(kind, subject, parameters, by=signed_in(request))
     return redirect("batch", batch.pk)
@@ -122,7 +130,7 @@ def repair(request: HttpRequest) -> HttpResponse:
     if "ticked" in request.POST and not places:
         messages.error(request, _("Tick the findings to repair first."))
         return redirect("worklist")
-    parameters = {"worklist": asdict(worklist), "places": places, "preview": True}
+    parameters = RepairParameters(worklist=worklist, places=places, stage=Stage.PREVIEW)
     return _started(request, Batch.Kind.REPAIR, worklist.rule, parameters)
 
 
@@ -140,7 +148,12 @@ def replace_heading(request: HttpRequest) -> HttpResponse:
     form = forms.ReplaceHeadingForm(request.POST or None, initial=initial)
     if form.is_valid():
         subject = f"{write(form.cleaned_data['old'])} → {write(form.cleaned_data['new'])}"
-        return _started(request, Batch.Kind.REPLACE, subject, form.cleaned_data | {"preview": True})
+        return _started(
+            request,
+            Batch.Kind.REPLACE,
+            subject,
+            HeadingParameters(**form.cleaned_data, stage=Stage.PREVIEW),
+        )
     return render(request, "batches/replace.html", {"form": form})
 
 
@@ -150,7 +163,12 @@ def replace_subdivision(request: HttpRequest) -> HttpResponse:
     form = forms.ReplaceSubdivisionForm(request.POST or None)
     if form.is_valid():
         subject = f"{request.POST['old']} → {request.POST.get('new') or '∅'}"
-        return _started(request, Batch.Kind.REPLACE, subject, form.cleaned_data | {"preview": True})
+        return _started(
+            request,
+            Batch.Kind.REPLACE,
+            subject,
+            SubdivisionParameters(**form.cleaned_data, stage=Stage.PREVIEW),
+        )
     return render(request, "batches/replace.html", {"form": form})
 
 

@@ -24,15 +24,10 @@ from cataloguing.web.editor.verdicts import Judge
 Reply = dict[str, Any]
 
 ALEPH_NUMBER = re.compile(r"(?m)^[0-9]{9} (?=[0-9A-Z]{3}.. [A-Z] )")
-NO_SUBJECT = Text(
-    "The pasted record has no subject field.", "La notice collée n'a pas de zone matière."
-)
-TOO_MANY_FIELDS = Text(
-    "That is more than 1,000 fields. Import them as a file.",
-    "Cela fait plus de 1 000 zones. Importez-les sous forme de fichier.",
-)
-NO_AUTHORITY = Text("That authority is not available.", "Cette autorité n'est pas disponible.")
-REPAIRED_ALREADY = Text("That finding is no longer there.", "Ce constat n'existe plus.")
+NO_SUBJECT = Text("The pasted record has no subject field.")
+TOO_MANY_FIELDS = Text("That is more than 1,000 fields. Import them as a file.")
+NO_AUTHORITY = Text("That authority is not available.")
+REPAIRED_ALREADY = Text("That finding is no longer there.")
 
 
 class Request(NamedTuple):

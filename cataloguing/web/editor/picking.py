@@ -12,9 +12,7 @@ from cataloguing.headings.thesauri import thesaurus_of
 from cataloguing.web.editor.drafts import Draft, Row, Settled
 from cataloguing.web.editor.posted import MALFORMED, Setting
 
-DOES_NOT_FIT = Text(
-    "“{label}” cannot stand in this place.", "« {label} » ne peut pas tenir cette place."
-)
+DOES_NOT_FIT = Text("“{label}” cannot stand in this place.")
 # Holds the place of a part that has no words yet.
 TO_BE_FILLED = "…"
 

@@ -18,8 +18,7 @@ Value = TypeVar("Value")
 MOST_FIELDS = 1000
 LONGEST_TYPE = 20
 MALFORMED = Text(
-    "The editor sent something that could not be read. Reload the page: your work is kept.",
-    "L'éditeur a envoyé des données illisibles. Rechargez la page : votre travail est conservé.",
+    "The editor sent something that could not be read. Reload the page: your work is kept."
 )
 
 

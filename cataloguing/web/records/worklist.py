@@ -1,6 +1,5 @@
 """The worklist: findings counted, listed, dismissed and downloaded."""
 
-from dataclasses import asdict
 from typing import Any
 
 from django.contrib import messages
@@ -15,6 +14,7 @@ from cataloguing.authorities.models import Authority
 from cataloguing.batches.jobs.review_changes import review_with_harm
 from cataloguing.batches.jobs.workbook import worklist_table
 from cataloguing.batches.models import Batch
+from cataloguing.batches.parameters import WorkbookParameters
 from cataloguing.records import operations
 from cataloguing.records.authority_operations import choose_authority
 from cataloguing.records.models import Dismissal, FindingGroup, Record, StoredFinding
@@ -155,5 +155,5 @@ def reopen(request: HttpRequest, pk: int) -> HttpResponse:
 def download(request: HttpRequest, extension: str) -> HttpResponseBase:
     chosen = worklist_from(request.GET)
     return spreadsheets.download(
-        request, extension, worklist_table(chosen), {"worklist": asdict(chosen)}
+        request, extension, worklist_table(chosen), WorkbookParameters(worklist=chosen)
     )

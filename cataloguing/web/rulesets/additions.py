@@ -10,11 +10,12 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from cataloguing.headings import RuleSet, Severity, parse, write
-from cataloguing.headings.rules.toml_tables import Document
+from cataloguing.headings.rules.toml_tables import Document, free_key
 from cataloguing.rulesets.differences import Edit, Path, stamp, value_at
 from cataloguing.web import forms as shared
 from cataloguing.web.rulesets.overrides import clash_message
 
+# Words in any other language come from the rule set's file, and are kept.
 LANGUAGES = ("en", "fr")
 ARROW = re.compile(r"\s*(?:=>|→)\s*")
 
@@ -60,7 +61,8 @@ class AdditionForm(forms.Form):
         return {f"{key}_{code}": self.current.get(key, {}).get(code, "") for code in LANGUAGES}
 
     def text(self, key: str) -> Document:
-        return filled({code: self.cleaned_data[f"{key}_{code}"] for code in LANGUAGES})
+        typed = {code: self.cleaned_data[f"{key}_{code}"] for code in LANGUAGES}
+        return filled(self.current.get(key, {}) | typed)
 
     def initial_values(self) -> dict[str, Any]:
         raise NotImplementedError
@@ -71,7 +73,7 @@ class AdditionForm(forms.Form):
     def new_key(self) -> str:
         wanted = slugify(self.cleaned_data["label_en"])[:50].strip("-_").replace("_", "-") or "own"
         taken = {*self.rules.rules, *self.rules.templates}
-        return next(key for n in range(1, 999) if (key := wanted + f"-{n}" * (n > 1)) not in taken)
+        return free_key(wanted, taken)
 
     def edits(self) -> Iterator[Edit]:
         # Keys that the form does not show, as a file may bring them, are kept.

@@ -16,7 +16,7 @@ from cataloguing.rulesets.differences import value_at
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.rulesets.models import LibraryRuleSet
 from cataloguing.training.examples import examples
-from cataloguing.web.access import needs, signed_in
+from cataloguing.web.access import from_htmx, needs, signed_in
 from cataloguing.web.language import say
 from cataloguing.web.parameters import word
 from cataloguing.web.reference.views import table_rows
@@ -27,14 +27,14 @@ page_with_form = require_http_methods(["GET", "POST"])
 DraftForm = OverridesForm | additions.AdditionForm
 
 
-class Draft(NamedTuple):
+class RuleSetDraft(NamedTuple):
     rule_set: LibraryRuleSet
     sets: RuleSets
     parent: RuleSet
     rules: RuleSet
 
     @classmethod
-    def named(cls, name: str) -> "Draft":
+    def named(cls, name: str) -> "RuleSetDraft":
         rule_set, sets = get_object_or_404(LibraryRuleSet, name=name), RuleSets()
         return cls(
             rule_set,
@@ -51,7 +51,7 @@ def _posted(request: HttpRequest) -> Any:
     return request.POST if request.method == "POST" else None
 
 
-def _trial(request: HttpRequest, draft: Draft, form: DraftForm) -> dict[str, Any]:
+def _trial(request: HttpRequest, draft: RuleSetDraft, form: DraftForm) -> dict[str, Any]:
     """The sample under the draft and whatever the form holds now, saved or not."""
     usual = write(examples()[draft.rules.format][1])
     sample = word(request.POST, "sample", 2000) or request.session.get(
@@ -80,13 +80,13 @@ def _trial(request: HttpRequest, draft: Draft, form: DraftForm) -> dict[str, Any
 
 def _page(
     request: HttpRequest,
-    draft: Draft,
+    draft: RuleSetDraft,
     form: DraftForm,
     template: str,
     extra: Callable[[], dict[str, Any]] = dict,
     done: str = "",
 ) -> HttpResponse:
-    if "HX-Request" in request.headers:
+    if from_htmx(request):
         return render(request, "rulesets/draft.html#trial", {"trial": _trial(request, draft, form)})
     if form.is_valid():
         try:
@@ -105,7 +105,7 @@ def _page(
 @page_with_form
 @needs(Permission.ADMINISTER)
 def edit_settings(request: HttpRequest, name: str) -> HttpResponse:
-    draft = Draft.named(name)
+    draft = RuleSetDraft.named(name)
     overrides = settings.setting_overrides(draft.parent)
     form = OverridesForm(overrides, draft.rule_set.draft, _posted(request))
     return _page(
@@ -120,7 +120,7 @@ def edit_settings(request: HttpRequest, name: str) -> HttpResponse:
 @page_with_form
 @needs(Permission.ADMINISTER)
 def edit_field(request: HttpRequest, name: str, tag: str) -> HttpResponse:
-    draft = Draft.named(name)
+    draft = RuleSetDraft.named(name)
     if (field := draft.parent.fields.get(tag)) is None:
         raise Http404
     further = list(settings.further_indicator_values(field))
@@ -158,7 +158,7 @@ def edit_field(request: HttpRequest, name: str, tag: str) -> HttpResponse:
 @page_with_form
 @needs(Permission.ADMINISTER)
 def edit_rules(request: HttpRequest, name: str) -> HttpResponse:
-    draft = Draft.named(name)
+    draft = RuleSetDraft.named(name)
     form = OverridesForm(
         list(settings.rule_overrides(draft.parent)), draft.rule_set.draft, _posted(request)
     )
@@ -179,7 +179,7 @@ def edit_rules(request: HttpRequest, name: str) -> HttpResponse:
 
 def _addition(
     request: HttpRequest,
-    draft: Draft,
+    draft: RuleSetDraft,
     kind: type[additions.AdditionForm],
     path: tuple[str, ...],
     back: str,
@@ -202,7 +202,7 @@ def _addition(
 @page_with_form
 @needs(Permission.ADMINISTER)
 def edit_own_rule(request: HttpRequest, name: str) -> HttpResponse:
-    draft, key = Draft.named(name), word(request.GET, "id")
+    draft, key = RuleSetDraft.named(name), word(request.GET, "id")
     check = draft.own("rules", key).get("check") if key else word(request.GET, "check")
     if check not in additions.RULE_FORMS:
         raise Http404
@@ -212,7 +212,7 @@ def edit_own_rule(request: HttpRequest, name: str) -> HttpResponse:
 @page_with_form
 @needs(Permission.ADMINISTER)
 def edit_subfield(request: HttpRequest, name: str, tag: str) -> HttpResponse:
-    draft = Draft.named(name)
+    draft = RuleSetDraft.named(name)
     if tag not in draft.parent.fields:
         raise Http404
     path = ("fields", tag, "subfields", word(request.GET, "code"))
@@ -223,4 +223,4 @@ def edit_subfield(request: HttpRequest, name: str, tag: str) -> HttpResponse:
 @needs(Permission.ADMINISTER)
 def edit_templates(request: HttpRequest, name: str) -> HttpResponse:
     path = ("templates", word(request.GET, "id"))
-    return _addition(request, Draft.named(name), additions.TemplateForm, path, "templates")
+    return _addition(request, RuleSetDraft.named(name), additions.TemplateForm, path, "templates")

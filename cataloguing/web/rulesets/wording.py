@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext as _
 
 from cataloguing.headings import RuleSet, Text
-from cataloguing.headings.rules.toml_tables import Document
+from cataloguing.headings.rules.toml_tables import Document, is_language
 from cataloguing.rulesets.differences import Path, compared, stamp
 from cataloguing.web.language import say
 from cataloguing.web.rulesets import settings
@@ -54,10 +54,8 @@ def _label(path: Path) -> str:
 
 def _summary(value: Any) -> str:
     """Enough of an added rule or subfield to tell two states of it apart."""
-    if isinstance(value, dict) and value.keys() <= {"en", "fr"}:
-        return say(
-            Text(value.get("en") or value.get("fr", ""), value.get("fr") or value.get("en", ""))
-        )
+    if isinstance(value, dict) and all(map(is_language, value)):
+        return say(Text.of(value))
     if isinstance(value, dict):
         named = [_summary(value[key]) for key in ("label",) if key in value]
         others = [

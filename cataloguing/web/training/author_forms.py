@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from django import forms
-from django.utils.translation import gettext
+from django.conf import settings
+from django.utils.translation import get_language_info, gettext
 from django.utils.translation import gettext_lazy as _
 
 from cataloguing.headings import parse, write
@@ -15,7 +16,7 @@ from cataloguing.web import forms as shared
 from cataloguing.web.language import name_of
 from cataloguing.web.rulesets.additions import filled, listed
 
-LANGUAGES = {"en": _("English"), "fr": _("French")}
+LANGUAGES = {code: get_language_info(code)["name_translated"] for code, _name in settings.LANGUAGES}
 
 
 class WritingForm(forms.Form):

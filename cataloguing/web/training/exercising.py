@@ -34,10 +34,7 @@ from cataloguing.web.parameters import word
 from cataloguing.web.training.learners import trainee_of
 from cataloguing.web.training.lessons import found_or_404
 
-NOT_IN_A_SESSION = Text(
-    "You are no longer in the session. Join it again in a new tab.",
-    "Vous n'êtes plus dans la séance. Rejoignez-la dans un nouvel onglet.",
-)
+NOT_IN_A_SESSION = Text("You are no longer in the session. Join it again in a new tab.")
 
 
 def _work(request: HttpRequest, id: str) -> Work | HttpResponseBase:
@@ -118,8 +115,8 @@ def _neighbours(work: Work, id: str) -> dict[str, Any]:
 def _feedback(work: Work, id: str) -> dict[str, Any]:
     curriculum, exercise, latest = Curriculum(), work.exercise, work.latest
     remarks = [
-        (Text(english, french), curriculum.lesson_on(rule, work.rules.format, exercise.lesson))
-        for rule, english, french in (latest.remarks if latest and work.shows_marks else ())
+        (Text.from_stored(said), curriculum.lesson_on(rule, work.rules.format, exercise.lesson))
+        for rule, *said in (latest.remarks if latest and work.shows_marks else ())
     ]
     return {
         **_neighbours(work, id),

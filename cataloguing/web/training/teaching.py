@@ -14,14 +14,14 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from cataloguing.accounts.permissions import Permission, may
 from cataloguing.headings import Refusal, Text
 from cataloguing.rulesets.in_force import RuleSets
-from cataloguing.storage.spreadsheets import Row
+from cataloguing.storage.spreadsheets import ReportRow
 from cataloguing.training import sessions
 from cataloguing.training.courses import Curriculum
 from cataloguing.training.models import Session
 from cataloguing.training.results import Results
 from cataloguing.web import forms as shared
 from cataloguing.web import spreadsheets
-from cataloguing.web.access import needs, signed_in
+from cataloguing.web.access import from_htmx, needs, signed_in
 from cataloguing.web.language import name_of, say
 from cataloguing.web.parameters import number
 from cataloguing.web.training.learners import skill_label
@@ -95,9 +95,9 @@ def board(request: HttpRequest, pk: int) -> HttpResponse:
     results = Results(session)
     mistakes = [(skill_label(*rule, sets), count) for rule, count in results.commonest_mistakes()]
     page = {"session": session, "lines": results.lines(), "mistakes": mistakes}
-    return render(
-        request, "training/board.html" + "#board" * ("HX-Request" in request.headers), page
-    )
+    if from_htmx(request):
+        return render(request, "training/board.html#board", page)
+    return render(request, "training/board.html", page)
 
 
 @require_safe
@@ -113,13 +113,14 @@ def projector(request: HttpRequest, pk: int) -> HttpResponse:
             "exercise": exercise,
             "rules": RuleSets().named(exercise.rules),
             "wrong": [
-                (one.answer, [Text(*r[1:]) for r in one.remarks], count) for one, count in wrong
+                (one.answer, [Text.from_stored(said) for _, *said in one.remarks], count)
+                for one, count in wrong
             ],
             "revealed": "answer" in request.GET,
         }
-    return render(
-        request, "training/projector.html" + "#wrong" * ("HX-Request" in request.headers), page
-    )
+    if from_htmx(request):
+        return render(request, "training/projector.html#wrong", page)
+    return render(request, "training/projector.html", page)
 
 
 @require_POST
@@ -139,7 +140,7 @@ def download(request: HttpRequest, pk: int) -> HttpResponseBase:
     return spreadsheets.report(f"session-{session.code}", "csv", header, _rows(session))
 
 
-def _rows(session: Session) -> Iterator[Row]:
+def _rows(session: Session) -> Iterator[ReportRow]:
     for trainee, attempts in Results(session).lines():
         for exercise, made in zip(session.exercises, attempts, strict=True):
             if not made:

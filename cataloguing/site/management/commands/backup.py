@@ -13,11 +13,8 @@ from cataloguing.headings import Refusal, Text
 from cataloguing.site.management import base
 from cataloguing.storage.backups import back_up
 
-OWN_FILE = Text(
-    "The catalogue itself needs this file. Give the backup another name.",
-    "Le catalogue lui-même a besoin de ce fichier. Donnez un autre nom à la sauvegarde.",
-)
-CANNOT_WRITE = Text("Cannot be written: {cause}.", "Écriture impossible : {cause}.")
+OWN_FILE = Text("The catalogue itself needs this file. Give the backup another name.")
+CANNOT_WRITE = Text("Cannot be written: {cause}.")
 
 
 class Command(base.Command):

@@ -1,4 +1,5 @@
 from argparse import ArgumentParser
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -6,6 +7,7 @@ from urllib.parse import quote
 from cataloguing.batches.jobs.import_records import file_stamp
 from cataloguing.batches.models import Batch, Hold, Outcome
 from cataloguing.batches.operations import start_batch
+from cataloguing.batches.parameters import ImportParameters
 from cataloguing.rulesets.differences import stamp
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.rulesets.operations import create_rule_set, publish
@@ -36,12 +38,12 @@ class Command(base.Command):
         elif options["rules"]:
             RuleSets().named(options["rules"])
         for name in options["files"]:
-            parameters = {option: options[option] for option in OPTIONS if options[option]}
+            asked = ImportParameters(**{one: options[one] for one in OPTIONS if options[one]})
             if name == "-":
-                parameters["path"] = name
+                parameters = replace(asked, path=name)
             elif Path(name).is_file() or Path(name).is_fifo():
                 path = quote(bytes(Path(name).absolute()))  # a file's name need not be UTF-8
-                parameters |= {"path": path, "stamp": file_stamp(Path(name))}
+                parameters = replace(asked, path=path, stamp=file_stamp(Path(name)))
             else:
                 self.complain(name, "There is no such file.")
                 continue

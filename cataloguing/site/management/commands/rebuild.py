@@ -6,6 +6,7 @@ from django.db import connection
 
 from cataloguing.batches.models import Batch, Outcome
 from cataloguing.batches.operations import refresh_after_upgrade, start_batch
+from cataloguing.batches.parameters import RebuildParameters
 from cataloguing.records.derived.drift import drifts
 from cataloguing.site.management import base
 from cataloguing.site.management.progress import run_in_foreground
@@ -26,7 +27,9 @@ class Command(base.Command):
         if options["check"]:
             return self.compare()
         batches = refresh_after_upgrade(here=True)
-        for batch in batches or [start_batch(Batch.Kind.REBUILD, "", {}, by=None, here=True)]:
+        for batch in batches or [
+            start_batch(Batch.Kind.REBUILD, "", RebuildParameters(), by=None, here=True)
+        ]:
             run_in_foreground(batch, self, (Outcome.CHECKED,))
         return None
 

@@ -19,10 +19,7 @@ from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.site.management import base
 from cataloguing.site.management.inputs import FileNotes
 
-LIST_STAYS_A_LIST = Text(
-    "--as converts records. A list of headings keeps its own form.",
-    "--as convertit des notices. Une liste de vedettes garde sa forme.",
-)
+LIST_STAYS_A_LIST = Text("--as converts records. A list of headings keeps its own form.")
 
 
 class Command(base.Command):

@@ -19,9 +19,7 @@ from cataloguing.storage.backups import restoring
 
 HOLDS_DATA = Text(
     "This catalogue already holds data, which restoring would erase. Nothing was changed. "
-    "Back it up, then restore with --replace.",
-    "Ce catalogue contient déjà des données, que la restauration effacerait. Rien n'a été modifié. "
-    "Sauvegardez-le, puis restaurez avec --replace.",
+    "Back it up, then restore with --replace."
 )
 
 

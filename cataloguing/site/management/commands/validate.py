@@ -7,7 +7,7 @@ from cataloguing.headings import Finding, Heading, Severity, judge_record, write
 from cataloguing.headings.json_report import judged_data
 from cataloguing.headings.validation import faults
 from cataloguing.site.management import base
-from cataloguing.site.management.inputs import Found, headings_in
+from cataloguing.site.management.inputs import HeadingsRead, headings_in
 
 
 class Command(base.Command):
@@ -44,13 +44,13 @@ class Command(base.Command):
             self.status = self.status or base.ERRORS_FOUND
 
 
-def as_json(found: Found, heading: Heading, findings: list[Finding]) -> str:
+def as_json(found: HeadingsRead, heading: Heading, findings: list[Finding]) -> str:
     judged = judged_data(heading, findings, found.rules, found.context, "en")
     answer = {"record": found.record, **judged, "rules": found.rules.name, "file": found.file}
     return json.dumps(answer, ensure_ascii=False)
 
 
-def as_text(found: Found, heading: Heading, findings: list[Finding]) -> str:
+def as_text(found: HeadingsRead, heading: Heading, findings: list[Finding]) -> str:
     """A heading with nothing but infos is left out, so that a report stays readable."""
     if not faults(findings):
         return ""
