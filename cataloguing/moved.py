@@ -123,6 +123,8 @@ def forward(package: str) -> None:
         if module := _successor(f"{package}.{name}"):
             return import_module(module)
         own = _successor(package)
+        if own and name == "__all__":
+            return [one for one in vars(import_module(own)) if not one.startswith("_")]
         # A submodule that is being imported is not an attribute yet.
         if own and not name.startswith("_") and not find_spec(f"{package}.{name}"):
             return getattr(import_module(own), name)

@@ -120,7 +120,7 @@ class Batch(models.Model):
 
     @property
     def updates_the_worklist(self) -> bool:
-        """Stopped half way, it would leave the findings of rules that no longer hold."""
+        """Whether it works the findings out again. Stopped half way, it leaves old ones."""
         return self.kind in (self.Kind.RECHECK, self.Kind.REBUILD)
 
     @property

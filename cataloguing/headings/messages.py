@@ -7,7 +7,7 @@ Django, and jobs, whose reports are stored. It reads the same `.po` files as Dja
 import gettext
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 LOCALE_FOLDER = Path(__file__).parents[1] / "locale"
 
@@ -24,7 +24,12 @@ _TRANSLATIONS = _translations()
 LANGUAGES = tuple(dict.fromkeys(("en", "fr", *_TRANSLATIONS)))
 
 
-class Text(tuple[str, str]):
+class _EnglishAndFrench(NamedTuple):
+    en: str
+    fr: str
+
+
+class Text(_EnglishAndFrench):
     """A message. It unpacks and compares as its English and its French.
 
     >>> Text("unknown key").say("fr")
@@ -36,11 +41,8 @@ class Text(tuple[str, str]):
     def __new__(cls, en: str, fr: str | None = None) -> "Text":
         """Alone, `en` is looked up in the translations. With `fr`, both are taken as they are."""
         if fr is not None:
-            return super().__new__(cls, (en, fr))
+            return super().__new__(cls, en, fr)
         return cls.of({"en": en} | {code: one.gettext(en) for code, one in _TRANSLATIONS.items()})
-
-    def __getnewargs__(self) -> tuple[str, str]:
-        return self.en, self.fr
 
     @classmethod
     def of(cls, words: Mapping[str, str]) -> "Text":
@@ -61,7 +63,10 @@ class Text(tuple[str, str]):
     @classmethod
     def made_by(cls, say: Callable[[str], str]) -> "Text":
         """From a function that gives the words in a language."""
-        return cls.of({language: say(language) for language in LANGUAGES})
+        text = cls(say("en"), say("fr"))
+        if others := {code: say(code) for code in LANGUAGES[2:]}:
+            text.others = others
+        return text
 
     @classmethod
     def joined(cls, texts: Sequence["Text"], between: str = ", ") -> "Text":
@@ -73,21 +78,11 @@ class Text(tuple[str, str]):
         english, french, *others = stored
         return cls.of({"en": english, "fr": french, **(others[0] if others else {})})
 
-    @property
-    def en(self) -> str:
-        return self[0]
-
-    @property
-    def fr(self) -> str:
-        return self[1]
-
     def __str__(self) -> str:
         return self.en
 
     def by_language(self) -> dict[str, str]:
         return {"en": self.en, "fr": self.fr, **self.others}
-
-    _asdict = by_language  # as a named tuple has it, which this was in release 1.0.0
 
     def say(self, language: str | None) -> str:
         code = (language or "").lower()

@@ -25,6 +25,7 @@ from cataloguing.marcfiles.terms import (
 _TWICE_ENCODED = Text(
     "Field {tag} seems to have been encoded as UTF-8 twice (“Ã©” for “é”). It is kept as it came."
 )
+_UNCODED = Text("Field {tag} has text before its first subfield, which pymarc cannot hold.")
 
 
 class BrokenRecord(NamedTuple):
@@ -94,6 +95,9 @@ class MarcRecord(ABC):
         """
         if loss := self.loss():
             raise UnwritableRecord(loss)
+        for field in self.data_fields():
+            if "" in field.codes:
+                raise UnwritableRecord(_UNCODED.fill(tag=field.tag))
         return pymarc_record(*declaring_utf8(self.format, self.kind, self.leader, self.fields()))
 
     def read_as(self, charset: Charset) -> None:

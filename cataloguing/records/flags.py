@@ -48,7 +48,7 @@ def of_pairs_left_behind(before: Record, after: Record, rules: RuleSet) -> Itera
 
 
 def _unlinked(heading: Heading) -> tuple[str, list[Subfield]]:
-    """A new tag on its partner changes its $6 and its indicators, and not its words."""
+    """The heading without its $6 and indicators, which change when its partner's tag does."""
     return heading.tag, [one for one in heading.subfields if one.code != "6"]
 
 

@@ -35,7 +35,7 @@ def entries_with(words: str) -> list[IndexEntry]:
 
 
 def _may_be_one(entry: IndexEntry, other: IndexEntry) -> bool:
-    """One says all that the other does, and more. Namesakes with their own dates are two."""
+    """Whether two entries are of one list and kind, and one has all the other's words."""
     words, others = set(entry.key.split()), set(other.key.split())
     same_list = (entry.format, entry.kind, entry.thesaurus) == (
         other.format,

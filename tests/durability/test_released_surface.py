@@ -74,3 +74,10 @@ def test_an_old_path_gives_the_same_objects():
 
 def test_a_task_that_a_release_queued_still_runs():
     assert import_string("cataloguing.batches.jobs.batch_task") is runner.batch_task
+
+
+def test_a_message_is_still_a_named_pair_and_old_modules_import_whole():
+    names = {}
+    exec("from cataloguing.headings.text import *", names)
+    text = names["Text"]("a {x}", "b {x}")._replace(fr="")
+    assert (text.fill(x=1), text._asdict()) == (("a 1", ""), {"en": "a {x}", "fr": ""})

@@ -9,15 +9,19 @@ from cataloguing.marcfiles import UnwritableRecord, from_pymarc, write_record
 from cataloguing.marcfiles.iso2709 import directory
 from tests.marcfiles.samples import MARC8_LEADER, book, one, unimarc
 
+UNREADABLE = book(subject=b"\xff")
 MANUAL = Path(__file__).parents[2] / "docs" / "files.md"
 
 
 def test_the_manuals_script_judges_and_repairs(tmp_path, monkeypatch, capsys):
     script = re.search(r"```python\n(import pymarc.*?)```", MANUAL.read_text("utf-8"), re.DOTALL)[1]
     monkeypatch.chdir(tmp_path)
-    Path("in.mrc").write_bytes(book(subject="محفوظ، نجيب$xCriticism".encode()))
+    Path("in.mrc").write_bytes(book(subject="محفوظ، نجيب$xCriticism".encode()) + UNREADABLE)
     exec(script, {})
-    assert Path("out.mrc").read_bytes() == book(subject="محفوظ، نجيب$xCriticism.".encode())
+    assert (
+        Path("out.mrc").read_bytes()
+        == book(subject="محفوظ، نجيب$xCriticism.".encode()) + UNREADABLE
+    )
     assert "End the heading" in capsys.readouterr().out
 
 
@@ -59,3 +63,10 @@ def test_an_edit_that_only_vedette_could_read_is_refused(monkeypatch):
     monkeypatch.setattr(directory, "assemble", with_a_wrong_base_address)
     with pytest.raises(UnwritableRecord, match="pymarc"):
         write_record(record, old=record.data_fields("6"), new=[parse("600 10 $aSand.")])
+
+
+def test_text_before_the_first_subfield_is_converted_and_not_given_to_pymarc():
+    record = one("=LDR  00000nam a2200000 i 4500\n=245  10stray$aIndiana\n")
+    assert b"10stray\x1faIndiana" in write_record(record, "iso2709").content
+    with pytest.raises(UnwritableRecord, match="before its first subfield"):
+        record.as_pymarc()

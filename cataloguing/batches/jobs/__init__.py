@@ -1,4 +1,4 @@
-"""One module for each kind of job, named as its command is."""
+"""The jobs, each in a module named as its command is. The import has two more beside it."""
 
 from cataloguing import moved
 

@@ -27,7 +27,7 @@ HOLDS = {
 
 
 class Update(NamedTuple):
-    """With neither, the record is unchanged."""
+    """What an import does to a stored record: a change, a hold, or with neither, nothing."""
 
     change: Change | None = None
     hold: Hold | None = None

@@ -24,7 +24,7 @@ UNDONE = Text(
 
 
 def held_lines(batch: Batch, line: int | None) -> QuerySet[Line]:
-    """Read it inside the write that answers them."""
+    """The batch's held lines, or only `line`. Call it under the write lock."""
     batch.refresh_from_db()
     if batch.undone_by_id:
         raise Refusal(UNDONE)

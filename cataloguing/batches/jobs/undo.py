@@ -44,7 +44,10 @@ class Past(NamedTuple):
     arrivals: list[Arrival]
 
     def is_still_as_after(self, at: int) -> bool:
-        """By state and not by number, so that batches can be undone one after another."""
+        """Whether the record is as revision `history[at]` left it.
+
+        States are compared and not numbers, so that batches can be undone one after another.
+        """
         record, then = self.record, self.history[at]
         later = _first_to_replace_content(self.history[at + 1 :])
         same_content = later is None or (
@@ -131,6 +134,7 @@ class UndoJob:
         commit_and_report(self.run, commit.prepare_changes(reversals, RuleSets()), Action.UNDO)
 
     def _obstacle(self, past: Past) -> Text | None:
+        """Why the batch's change to this record cannot be reversed, or None if it can."""
         own = self._own(past)
         unbroken = own == list(range(own[0], own[-1] + 1))
         if not (unbroken and past.is_still_as_after(own[-1])):

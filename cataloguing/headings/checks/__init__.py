@@ -1,6 +1,6 @@
-"""The vocabulary of checks that rules draw on. No check names a format or a tag."""
+"""The checks that rules draw on. No check names a format or a tag."""
 
-# Importing a module enters its checks in the vocabulary.
+# Importing a module enters its checks in the registry.
 from cataloguing.headings.checks import (
     codes,  # noqa: F401
     conditions,  # noqa: F401

@@ -101,7 +101,7 @@ def check(
     idle: tuple[str, object] | None = None,
     **parameters: str,
 ) -> Callable[[Function], Function]:
-    """Enter a function in the vocabulary. `applies` spares it the shapes that cannot fail."""
+    """Enter a function in the registry. `applies` spares it the shapes that cannot fail."""
 
     def enter(function: Function) -> Function:
         CHECKS[name] = Check(name, reads, function, TARGETS | parameters, applies, any_field, idle)

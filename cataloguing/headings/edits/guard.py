@@ -203,7 +203,7 @@ def _explanation(
 
 
 def _reach(states: dict[int, list[Rewording]], done: int, used: list[Rewording]) -> None:
-    """Where the words stay and only their authority changes, the rewording still counts."""
+    """Store `used` in `states[done]`, unless rewordings of as much weight are there."""
     if done not in states or _weight(used) > _weight(states[done]):
         states[done] = used
 
@@ -213,7 +213,7 @@ def _weight(used: list[Rewording]) -> tuple[int, int]:
 
 
 def _bag(text: str) -> list[str]:
-    """Formats order a name's dates and qualifiers differently, and some join them in one."""
+    """The words, sorted, since formats order a name's dates and qualifiers differently."""
     return sorted(text.split())
 
 

@@ -107,6 +107,6 @@ class SubdivisionReplacement:
 
 
 def _parts(heading: Heading, layout: Layout) -> list[tuple[str, str]]:
-    """A subdivision's words say something else as a form than as a topic."""
+    """The element and wording of each part. A form and a topic differ, even in one word."""
     elements = [part.element for part in layout.parts]
     return list(zip(elements, part_wordings(heading, layout), strict=True))

@@ -167,7 +167,7 @@ def _indicators(header: str) -> str:
 
 
 def _placed(digit: str, tag: str, rules: RuleSet) -> str:
-    """It is the second if that one cannot be blank."""
+    """Two indicators from one digit. It is the second if that one cannot be blank."""
     second = rules.field(tag).indicators[1].values
     return BLANK + digit if digit in second and BLANK not in second else digit + BLANK
 

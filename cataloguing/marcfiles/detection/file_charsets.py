@@ -79,7 +79,7 @@ class FileCharsets:
                 self._habits[format, declared_charset(witness)][charset] += len(alike) // 8 + 1
 
     def _likeliest(self, record: MarcRecord) -> Charset | None:
-        """For a record whose bytes prove nothing. None is some code page."""
+        """The likeliest set where the bytes prove nothing, or None for an unknown code page."""
         declared = declared_charset(record)
         seen = self._habits[record.format, declared]
         if record.content.isascii():
@@ -219,7 +219,7 @@ def _is_passable(reading: Reading) -> bool:
 
 
 def _alone(sample: bytes, hints: Hints, usual: list[Charset]) -> Verdict:
-    """A record leaves the sets of its file only for a sure reading of a good many letters."""
+    """The verdict on one record. It takes a sure, long reading to leave the `usual` sets."""
     verdict = detect(sample, hints)
     own = [reading_of(sample, one) for one in usual]
     if sound := [one for one in own if one.is_sound]:

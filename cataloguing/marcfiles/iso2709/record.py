@@ -196,6 +196,9 @@ def serialise(leader: str, fields: Sequence[RecordField]) -> bytes:
     # Other programs rely on these positions to read the directory.
     leader = f"{leader[:10]}22{leader[12:20]}45{leader[22:]}"
     record = pymarc_record(leader, fields)
+    for field in record.fields:
+        if field.subfields and not field.subfields[0].code:  # text before the first delimiter
+            field.indicator2 += field.subfields.pop(0).value
     # pymarc would write a length that its digits cannot hold.
     directory.ensure_room([(field.tag, len(field.as_marc("utf-8"))) for field in record.fields])
     return record.as_marc()

@@ -170,7 +170,7 @@ class SeveralColumns:
         return cells
 
     def _is_its_place(self, row: SheetRow, at: int) -> bool:
-        """An empty cell stays so while a later column of the same code is filled."""
+        """Whether cell `at` is filled, or no later column with the same code is."""
         later = [n for n, code in self.subfields.items() if n > at and code == self.subfields[at]]
         return bool(cell(row, at).strip()) or not any(cell(row, n).strip() for n in later)
 

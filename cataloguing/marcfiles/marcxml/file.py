@@ -162,7 +162,7 @@ class XmlFile:
 
 
 def _believed(declared: str, head: bytes) -> Charset | None:
-    """UTF-8 and Latin-1 are what programs declare by default, whatever they write."""
+    """The declared set, or None if it may be a program's default, as UTF-8 and Latin-1 are."""
     try:
         charset = Charset(declared)
     except ValueError:

@@ -27,7 +27,7 @@ def this_release() -> str:
 
 
 def serial() -> int:
-    """Read before the authority file is. If it is the same under the lock, so is the file."""
+    """The authority file's change counter. Read it first, and compare it under the lock."""
     return next((int(number) for (number,) in select_rows(Basis, ("serial",))), 0)
 
 
