@@ -49,6 +49,7 @@ def identifier_keys(value: str, local_prefix: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(keys if bare else keys[:1])) if value else ()
 
 
+@cached_by_heading(8192)
 def claims(heading: Heading, rules: RuleSet) -> list[Claim]:
     if "".join(heading.codes).isalpha():
         return []

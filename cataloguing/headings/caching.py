@@ -1,4 +1,4 @@
-"""Caches that keep only what is of an ordinary size, so that no input can make them large."""
+"""Caches that no input can make large: one that has taken in outsize arguments is emptied."""
 
 from collections.abc import Callable
 from functools import lru_cache, wraps
@@ -8,58 +8,48 @@ from cataloguing.headings.heading import Heading
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-LONGEST_TEXT = 120
-LONGEST_HEADING = 400
-MOST_SUBFIELDS = 24
+# Sizes are in letters, and a subfield counts for this many beside its own.
+SUBFIELD_SIZE = 20
+ORDINARY_SIZE = 400
+MOST_EXCESS = 5_000
+MOST_SUBFIELDS = ORDINARY_SIZE // SUBFIELD_SIZE
+
+
+def _cached(entries: int, size: Callable[[Any], int]) -> Callable[[Function], Function]:
+    """`size` measures the first argument, and only on a miss, so that a hit costs nothing more."""
+
+    def decorate(function: Function) -> Function:
+        excess = 0
+
+        @lru_cache(entries)
+        @wraps(function)
+        def call(first: Any, *others: Any, **named: Any) -> Any:
+            nonlocal excess
+            excess += max(size(first) - ORDINARY_SIZE, 0)
+            if excess > MOST_EXCESS:
+                excess = 0
+                call.cache_clear()
+            return function(first, *others, **named)
+
+        return cast(Function, call)
+
+    return decorate
 
 
 def cached_by_text(entries: int) -> Callable[[Function], Function]:
     """For a function whose first argument is text."""
-
-    def decorate(function: Function) -> Function:
-        cached = lru_cache(entries)(function)
-
-        @wraps(function)
-        def call(text: str, *others: Any) -> Any:
-            return (cached if len(text) <= LONGEST_TEXT else function)(text, *others)
-
-        return cast(Function, call)
-
-    return decorate
+    return _cached(entries, len)
 
 
 def cached_by_layout(entries: int) -> Callable[[Function], Function]:
     """For a function whose first argument is a `Layout`."""
-
-    def decorate(function: Function) -> Function:
-        cached = lru_cache(entries)(function)
-
-        @wraps(function)
-        def call(layout: Any, *others: Any) -> Any:
-            return (cached if len(layout.codes) <= MOST_SUBFIELDS else function)(layout, *others)
-
-        return cast(Function, call)
-
-    return decorate
+    return _cached(entries, lambda layout: SUBFIELD_SIZE * len(layout.codes))
 
 
 def cached_by_heading(entries: int) -> Callable[[Function], Function]:
     """For a function whose first argument is a `Heading`."""
-
-    def decorate(function: Function) -> Function:
-        cached = lru_cache(entries)(function)
-
-        @wraps(function)
-        def call(heading: Heading, *others: Any) -> Any:
-            return (cached if _is_ordinary(heading) else function)(heading, *others)
-
-        return cast(Function, call)
-
-    return decorate
+    return _cached(entries, _size_of)
 
 
-def _is_ordinary(heading: Heading) -> bool:
-    letters = 0
-    for _, value in heading.subfields:
-        letters += len(value)
-    return letters <= LONGEST_HEADING and len(heading.subfields) <= MOST_SUBFIELDS
+def _size_of(heading: Heading) -> int:
+    return sum([SUBFIELD_SIZE + len(value) for _, value in heading.subfields])

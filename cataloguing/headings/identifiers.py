@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from stdnum.iso7064 import mod_11_2
 
+from cataloguing.headings.caching import cached_by_text
+
 ARK_ALPHABET = "0123456789bcdfghjkmnpqrstvwxz"
 # MeSH's scheme is the code of its agency, as in (DNLM)D011506.
 MESH = "DNLM"
@@ -131,6 +133,7 @@ def lccn(text: str) -> Identifier:
     return Identifier("lccn", number, valid)
 
 
+@cached_by_text(8192)
 def recognise(text: str, local_prefix: str = "LOCAL") -> Identifier:
     """Read an identifier in any spelling. Bare, 8 digits are the BnF's and 9 a PPN.
 

@@ -10,6 +10,7 @@ from cataloguing.marcfiles import brief_authority
 from cataloguing.records.authority_operations import choose_authority
 from cataloguing.records.derived import stale_forms
 from cataloguing.records.models import HeldLink, Link, Suggestion
+from cataloguing.records.operations import save_fields
 from cataloguing.records.worklist import Worklist
 from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.web.editor.drafts import Draft
@@ -402,6 +403,7 @@ def test_a_place_within_another_is_not_its_namesake():
         marc("land", "650 #0 $aSchools$zMacedonia."),
     )
     run("link")
+    assert [link.record.identifier for link in Link.objects.all()] == ["land"]
     load(authority("n1", "151 ## $aNorth Macedonia", "781 #0 $zNorth Macedonia"))
     assert fields_of("town") == ["650 #0 $aSchools$zOhio$zMacedonia."]
     assert fields_of("land") == ["650 #0 $aSchools$zNorth Macedonia."]
@@ -438,6 +440,7 @@ def test_following_never_doubles_a_subdivision():
     first = authority("n1", "150 ## $aVietnamese Conflict")
     renamed = authority("n1", "150 ## $aVietnam War$xHistory")
     assert unchanged_by(renamed, heading="650 #0 $aVietnamese Conflict$xHistory.", first=first)
+    assert flagged() == ["authority-differs"]
     choose_authority(record("b"), 0, 0, authority_of("n1"), seen=record("b").revision, by=None)
     assert fields_of("b")[0].startswith("650 #0 $aVietnam War$xHistory.")
 
@@ -517,3 +520,17 @@ def test_undoing_an_import_names_the_batch_that_took_from_its_file():
     second = load(marc("b", "650 #0 $aOats."))
     taken = run("overwrite", batch=second.pk)
     assert f"Batch {taken.pk} took" in undo(second).lines.get(outcome="skipped").english
+
+
+def test_a_link_that_was_made_within_a_place_is_not_followed_unasked():
+    load(
+        authority("n1", "151 ## $aMacedonia", "781 #0 $zMacedonia"),
+        marc("b", "650 #0 $aSchools$zOhio$zMacedonia."),
+    )
+    held = Field(record("b").headings[0], ((2, authority_of("n1").pk),))
+    save_fields(record("b"), [held], seen=record("b").revision, by=None)
+    load(authority("n1", "151 ## $aNorth Macedonia", "781 #0 $zNorth Macedonia"))
+    assert (fields_of("b"), flagged()) == (
+        ["650 #0 $aSchools$zOhio$zMacedonia."],
+        ["authority-differs"],
+    )

@@ -250,3 +250,28 @@ def test_winibws_conventions_are_read_and_kept(vedette):
         ],
     )
     assert vedette("repair", text.replace("rameau", "RAMEAU"), "--rules=sudoc")[2] == text.encode()
+
+
+@pytest.mark.parametrize(
+    ("limit", "content"),
+    [
+        ("MAX_SHEET_BYTES", f"N,H\n1,{WINE}\n"),
+        ("MAX_WORKBOOK_BYTES", workbook([[WINE]])),
+        ("MAX_SHEET_CELLS", workbook([[WINE] + ["x"] * 20])),
+    ],
+    ids=range(3),
+)
+def test_a_spreadsheet_past_a_limit_is_refused(vedette, monkeypatch, limit, content):
+    monkeypatch.setattr(limits, limit, 10)
+    status, said, _ = vedette("validate", content, "--rules=marc21")
+    assert (status, "Split it" in said) == (2, True)
+
+
+def test_a_workbooks_heading_that_a_formula_makes_is_left(vedette):
+    made, out = zipfile.ZipFile(io.BytesIO(workbook([["=B1"]]))), io.BytesIO()
+    with zipfile.ZipFile(out, "w") as calculated:
+        for name in made.namelist():
+            cell = f'<c r="A1" t="str"><f>B1</f><v>{WINE}</v></c>'.encode()
+            calculated.writestr(name, re.sub(rb'<c r="A1".*?</c>', cell, made.read(name)))
+    status, said, written = vedette("repair", out.getvalue(), "--rules=marc21")
+    assert (status, "A formula" in said, written) == (2, True, out.getvalue())

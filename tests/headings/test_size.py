@@ -58,7 +58,7 @@ def test_large_headings_leave_nothing_in_the_caches():
         work(number)
     kept = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
-    assert kept < 150_000
+    assert kept < 400_000
 
 
 def faults(field, rules=MARC21):
