@@ -107,8 +107,11 @@ def judge_record(
 
 def judge_pairs(headings: Sequence[Heading], rules: RuleSet) -> list[tuple[int, Finding]]:
     """The findings on a record's pairs of scripts, each with the position of its heading."""
-    paired = any(code == "6" for heading in headings for code, _ in heading.subfields)
-    return _across(headings, rules, "pair") if paired else []
+    for heading in headings:
+        for code, _ in heading.subfields:
+            if code == "6":
+                return _across(headings, rules, "pair")
+    return []
 
 
 def _across(headings: Sequence[Heading], rules: RuleSet, reads: str) -> list[tuple[int, Finding]]:

@@ -29,8 +29,11 @@ def unique_heading(rules: RuleSet, headings: Sequence[Heading]) -> Iterator[int]
     # Few headings of a record share both a tag and their words: compare only those in full.
     seen: dict[tuple[str, ...], list[Heading]] = {}
     tags = [heading.tag for heading in headings]
+    if len(set(tags)) == len(tags):
+        return
+    shapes = [(one.tag, [code for code, _ in one.subfields if code >= "a"]) for one in headings]
     for number, heading in enumerate(headings):
-        if tags.count(heading.tag) > 1 and heading.tag in rules.fields:
+        if shapes.count(shapes[number]) > 1 and heading.tag in rules.fields:
             words = [fold(value) for code, value in heading.subfields if code >= "a"]
             alike = seen.setdefault((heading.tag, *words), [])
             if alike and identity(heading, rules) in (identity(other, rules) for other in alike):

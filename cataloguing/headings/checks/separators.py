@@ -70,7 +70,10 @@ def no_stray_marks(rule: Rule, shape: Shape, heading: Heading) -> list[Fault]:
     applies=lambda rule, shape: shape.punctuated and len(shape.layout.parts) > 1,
 )
 def no_mark_before_subdivision(rule: Rule, shape: Shape, heading: Heading) -> list[Fault]:
-    return _faults(shape, punctuation.marks_before_subdivisions(heading, shape.layout))
+    for at, _ in punctuation.subdivision_boundaries(shape.layout):
+        if not heading.subfields[at][1][-1:].isalnum():
+            return _faults(shape, punctuation.marks_before_subdivisions(heading, shape.layout))
+    return []
 
 
 @check("final-mark", "heading", applies=lambda rule, shape: shape.punctuated)
@@ -114,7 +117,7 @@ def balanced_brackets(rule: Rule, shape: Shape, heading: Heading) -> list[Fault]
     depth, last = 0, None
     for at in shape.layout.texts:
         value = heading.subfields[at][1]
-        if "(" in value or ")" in value or not value.isascii():
+        if "(" in value or ")" in value or "（" in value or "）" in value:
             opened = open_brackets(value)
             depth, last = depth + opened, at if opened else last
     return [Fault(last)] if depth else []

@@ -82,10 +82,13 @@ def worded(rule: Rule, settings: Settings, value: str) -> Slip | None:
 
 @check("ordinary-characters", "heading")
 def ordinary_characters(rule: Rule, shape: Shape, heading: Heading) -> list[Fault]:
+    for _, value in heading.subfields:
+        if not value.isascii() and typography.SUSPECT.search(value):
+            break
+    else:
+        return []
     values = [heading.subfields[at][1] for at in shape.layout.texts]
     whole = "".join(values)
-    if whole.isascii() or not typography.SUSPECT.search(whole):
-        return []
     right_to_left = bool(scripts.scripts_in(whole) & scripts.RIGHT_TO_LEFT)
     faults = []
     for at, value in zip(shape.layout.texts, values, strict=True):

@@ -10,6 +10,8 @@ _UNDECLARED = Text("The record declares no character set and was read as {found}
 
 def charset_note(record: MarcRecord) -> list[Text]:
     declared, found = declared_charset(record), record.charset
+    if declared is found:
+        return []
     if declared and declared != found.partition("+")[0]:
         return [_MISDECLARED.fill(declared=declared.label, found=found.label)]
     is_code_page = found.is_codec and found != "utf-8"

@@ -11,6 +11,7 @@ from cataloguing.marcfiles.charsets import codec, marc8
 from cataloguing.marcfiles.charsets.accents import UNDECODABLE
 from cataloguing.marcfiles.charsets.codec import is_plain
 from cataloguing.marcfiles.charsets.notes import charset_note
+from cataloguing.marcfiles.detection.charset_evidence import is_utf8
 from cataloguing.marcfiles.iso2709 import directory
 from cataloguing.marcfiles.pymarc_records import pymarc_record
 from cataloguing.marcfiles.record import MarcRecord
@@ -134,6 +135,8 @@ class Iso2709Record(MarcRecord):
 
     def loss(self) -> Text | None:
         content = self.content
+        if self.charset is _UTF8 and is_utf8(content):
+            return None
         if 0x1B not in content and codec.is_decodable(content[self._end :], self.charset):
             return None
         for index, tag in enumerate(self._tags):
