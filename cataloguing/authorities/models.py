@@ -14,6 +14,12 @@ from cataloguing.storage.words import WordIndex
 FORM_WORDS = WordIndex("authorities_form_words", "1 2 3 4 5 6")
 
 
+class AuthorityManager(models.Manager["Authority"]):
+    def get_queryset(self) -> models.QuerySet["Authority"]:
+        """Programs written against 1.0.0 filter by `id`."""
+        return super().get_queryset().alias(id=models.F("pk"))  # type: ignore[no-redef]
+
+
 class Authority(models.Model):
     record = models.OneToOneField(
         "records.Record", models.DO_NOTHING, primary_key=True, db_column="id", related_name="+"
@@ -26,6 +32,8 @@ class Authority(models.Model):
     # The batch that last changed what headings copy from it.
     changed_in = models.BigIntegerField(default=0, db_index=True)
     stored_details = models.TextField(db_column="details")
+
+    objects = AuthorityManager()
 
     class Meta:
         indexes = [

@@ -9,8 +9,10 @@ import pytest
 from django.utils.module_loading import import_string
 
 from cataloguing import moved
+from cataloguing.authorities.models import Authority
 from cataloguing.batches import runner
 from tests.durability import surface
+from tests.furnished import furnish
 
 RELEASES = sorted(Path(__file__).with_name("surfaces").glob("*.json"))
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
@@ -81,3 +83,10 @@ def test_a_message_is_still_a_named_pair_and_old_modules_import_whole():
     exec("from cataloguing.headings.text import *", names)
     text = names["Text"]("a {x}", "b {x}")._replace(fr="")
     assert (text.fill(x=1), text._asdict()) == (("a 1", ""), {"en": "a {x}", "fr": ""})
+
+
+@pytest.mark.django_db
+def test_an_authority_is_still_found_by_id():
+    furnish()
+    last = Authority.objects.order_by("-id").first()
+    assert Authority.objects.get(id=last.id).pk == max(one.pk for one in Authority.objects.all())
