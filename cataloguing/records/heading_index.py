@@ -5,17 +5,37 @@ from collections.abc import Sequence
 
 from django.db.models import Count, Q, QuerySet
 
-from cataloguing.headings.text.filing_keys import typed_key
+from cataloguing.headings.text.filing_keys import BETWEEN_PARTS, typed_key
 from cataloguing.headings.text.folding import fold
 from cataloguing.records.models import ENTRY_WORDS, IndexEntry
 
 ORDER = ("key", "format", "kind", "thesaurus")
 MOST_MATCHES = 200
 MOST_NAMESAKES = 1000
+# Each word costs two queries.
+MOST_WORDS_FOLLOWED = 12
+
+
+def _begins_an_entry(key: str) -> bool:
+    keys = IndexEntry.objects.filter(key__gte=key).order_by("key").values_list("key", flat=True)
+    return (keys.first() or "").startswith(key)
+
+
+def _place_of(typed: str) -> str:
+    """The key to open the index at. People type a space or a hyphen before a subdivision too."""
+    key = typed_key(typed)
+    words = key.split()
+    if len(words) < 2 or _begins_an_entry(key):
+        return key
+    readings = words[:1]
+    for word in words[1:MOST_WORDS_FOLLOWED]:
+        longer = (reading + gap + word for reading in readings for gap in (" ", BETWEEN_PARTS))
+        readings = list(filter(_begins_an_entry, longer))
+    return readings[0] if readings else key
 
 
 def entries_from(prefix: str, size: int) -> list[IndexEntry]:
-    return list(IndexEntry.objects.filter(key__gte=typed_key(prefix)).order_by(*ORDER)[:size])
+    return list(IndexEntry.objects.filter(key__gte=_place_of(prefix)).order_by(*ORDER)[:size])
 
 
 def entries_beside(entry: IndexEntry, size: int, *, forwards: bool) -> list[IndexEntry]:

@@ -106,3 +106,25 @@ def test_a_dismissal_outlasts_other_edits_and_a_new_import_until_it_is_reopened(
     assert (counted(), counted(dismissed=True)) == ({}, {"final-punctuation": 1})
     operations.reopen_finding(Dismissal.objects.get(), by=cataloguer)
     assert counted() == {"final-punctuation": 1}
+
+
+@pytest.mark.parametrize(
+    ("typed", "key"),
+    [
+        ("France-Histoire", "france  histoire"),
+        ("France Histoire", "france  histoire"),
+        ("France--Histoire 1789", "france  histoire  1789 1799"),
+        ("france hist", "france  histoire"),
+        ("France du Nord Histoire", "france du nord  histoire"),
+        ("France du", "france du nord  histoire"),
+        ("France Zoologie", "gaule"),
+        ("مصر تاريخ", "مصر  تاريخ"),
+    ],
+)
+def test_a_jump_finds_a_subdivision_however_it_is_set_off(typed, key):
+    places = (
+        *("France", "France$xHistoire", "France$xHistoire$y1789-1799", "France$xDuels"),
+        *("France du Nord$xHistoire", "Gaule", "مصر$xتاريخ", "مصر الجديدة"),
+    )
+    load(marc("b1", *(f"651 #6 $a{place}." for place in places)))
+    assert [entry.key for entry in browsing.entries_from(typed, 1)] == [key]
