@@ -68,6 +68,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "cataloguing.web.request_size.RequestSizeMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "cataloguing.web.partial_caching.VaryOnHtmxMiddleware",
     "cataloguing.web.refusals.RefusalMiddleware",
     "axes.middleware.AxesMiddleware",
 ]

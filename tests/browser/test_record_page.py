@@ -134,3 +134,15 @@ def test_another_script_is_edited_beside_its_partner_and_goes_with_it(desk):
     desk.click("Delete the field")
     desk.save()
     expect(desk.page.locator("#whole-record")).not_to_contain_text("880")
+
+
+def test_a_page_and_its_parts_are_cached_apart(desk):
+    desk.open_new_record("650 #0 $aWine.")
+    address = desk.page.url
+    desk.value("$a").fill("Cider")
+    with desk.page.expect_response(address):
+        desk.save()
+    desk.click("Index", "link")
+    desk.page.wait_for_url("**/index/**")
+    desk.page.go_back()
+    desk.stores("650 #0 $aCider.")
