@@ -37,7 +37,10 @@ export class Field {
       detail.parameters.data = JSON.stringify(this.question());
     });
     this.element.addEventListener("htmx:afterSwap", () => this.takeVerdict());
-    this.element.addEventListener("htmx:afterRequest", ({ detail }) => sheet.checked(detail));
+    this.element.addEventListener("htmx:afterRequest", ({ detail }) => {
+      if (!detail.successful) this.element.classList.add("unchecked");
+      sheet.checked(detail);
+    });
   }
 
   /** @param {string} selector */
@@ -231,6 +234,7 @@ export class Field {
   takeVerdict() {
     const verdict = this.find("[data-verdict]");
     if (!verdict) return;
+    this.element.classList.remove("unchecked");
     const data = JSON.parse(verdict.dataset.verdict);
     if (data.definitions) this.sheet.redefine(data.definitions);
     const pinned = [...verdict.querySelectorAll("[data-row]")];

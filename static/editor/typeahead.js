@@ -62,7 +62,13 @@ export class Typeahead {
       command: `${this.words.searchIn} ${service.label}`,
       choose: () => this.#searchOutside(service, 0, []),
     }));
-    return obtainUrl ? [...searches, { command: this.words.establish, choose: () => this.#obtain({}) }] : [];
+    return obtainUrl ? [...searches, { command: this.words.establish, choose: () => this.#confirm() }] : [];
+  }
+
+  /** An authority is permanent, so the answer that Enter gives is no. */
+  #confirm() {
+    const no = { command: this.words.doNotEstablish, choose: () => this.close() };
+    this.#show([no, { command: this.words.doEstablish, choose: () => this.#obtain({}) }], 0);
   }
 
   async #searchOutside(service, page, earlier) {

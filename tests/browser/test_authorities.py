@@ -70,3 +70,20 @@ def test_a_local_authority_is_created_in_the_editor(desk):
     desk.keyboard.type("Roy, Gabrielle$d1909-1983")
     desk.press("Control+s")
     expect(desk.page.get_by_role("heading", level=1)).to_have_text("Roy, Gabrielle, 1909-1983")
+
+
+def test_the_list_creates_an_authority_only_when_that_is_confirmed(desk):
+    page, created = desk.page, []
+    page.on("request", lambda request: "obtain" in request.url and created.append(request))
+    page.goto("/?rules=unimarc")
+    desk.keyboard.type("Zzyzx")
+    desk.choose(page.get_by_role("option", name="Create a local authority"))
+    desk.sees("Do not create an authority")
+    desk.press("Enter")
+    expect(page.get_by_role("listbox")).to_be_hidden()
+    desk.keyboard.type("a")
+    desk.choose(page.get_by_role("option", name="Create a local authority"))
+    assert created == []
+    desk.choose(page.get_by_role("option", name="Yes, add it"))
+    expect(page.locator(".linked a")).to_have_text("Zzyzxa")
+    assert len(created) == 1

@@ -145,3 +145,19 @@ def test_a_subdivision_typed_from_the_thesaurus_code_goes_before_it(stranger):
     stranger.press("End")
     stranger.keyboard.type("$xAmis")
     stranger.stores("600 #1 $aSand$bGeorge$xAmis$2rameau")
+
+
+def test_a_verdict_on_older_text_is_marked_until_the_server_is_back(stranger):
+    page = stranger.page
+    page.goto("/?rules=unimarc")
+    stranger.keyboard.type("Colette")
+    stranger.stores("600 #1 $aColette$2rameau")
+    stranger.keyboard.type("$bSidonie")
+    stranger.sees("No findings.")
+    page.route("**/editor/check", lambda route: route.abort())
+    stranger.keyboard.type("-Gabrielle")
+    stranger.sees("Out of date")
+    expect(page.get_by_text("No findings.")).to_be_hidden()
+    page.unroute("**/editor/check")
+    stranger.sees("No findings.")
+    expect(page.get_by_text("Out of date")).to_be_hidden()
