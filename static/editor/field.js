@@ -13,6 +13,8 @@ export class Field {
   converting = false;
   /** @type {Row | null | undefined} The row that the last key opened, if it was a delimiter. */
   justSplit;
+  /** @type {Row | undefined} The row whose hint is shown. */
+  explained;
   rows = [];
   // Counts changes to the order of rows, so that a late reply is not pinned on the wrong ones.
   arrangement = 0;
@@ -101,11 +103,14 @@ export class Field {
     this.find(".field-help").textContent = definition.help;
     this.element.classList.toggle("paired", this.isOtherScript);
     this.rows.forEach((row) => row.label());
+    this.explain(this.explained);
   }
 
   /** @param {Row} row */
   explain(row) {
-    if (row) this.find(".row-help").textContent = row.definition?.help ?? "";
+    if (!row) return;
+    this.explained = row;
+    this.find(".row-help").textContent = row.definition?.help ?? "";
   }
 
   rearranged() {
@@ -259,13 +264,18 @@ export class Field {
     this.sheet.announce(this);
   }
 
+  /** What stands for a field that has no display form. */
+  #text() {
+    return this.rows.filter(({ code, value }) => value && !/\d/.test(code)).map(({ value }) => value).join(" ");
+  }
+
   summarise(counts) {
     const { words } = this.sheet;
     const display = this.find(".readers-see .heading");
     const badge = (severity) =>
       make("span", { className: `severity ${severity}` }, make("span", { className: "unseen" }, `${words[severity]} `), counts[severity]);
     this.find(".field-summary code").textContent = `${this.tag} ${shown(this.indicators)}`;
-    this.find(".field-summary .heading").replaceChildren(...(display?.cloneNode(true).childNodes ?? [words.newField]));
+    this.find(".field-summary .heading").replaceChildren(...(display?.cloneNode(true).childNodes ?? [this.#text() || words.newField]));
     this.find(".badges").replaceChildren(...["error", "warning"].filter((severity) => counts[severity]).map(badge));
   }
 

@@ -22,6 +22,11 @@ export class History {
     this.time = now;
   }
 
+  /** Forget `snapshot`, if it is still the last step, so that the next one takes its place. */
+  retract(snapshot) {
+    if (snapshot === this.present && this.past.length) this.present = this.past.pop();
+  }
+
   undo() {
     return this.#step(this.past, this.future);
   }

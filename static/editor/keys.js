@@ -7,6 +7,7 @@ import { ACTIONS, openDialog, repair } from "./buttons.js";
 /** @import { Sheet } from "./sheet.js" */
 
 const DELIMITER = /(?:\$\$?|[‡ǂ])([a-z0-9])$/;
+const TAG_AND_INDICATORS = /^(\d{3}) ([\d#\\_ ]{2}) *$/;
 const PAUSE = 900;
 
 /**
@@ -23,7 +24,24 @@ function typed(field, row, event) {
   field.justSplit = null;
   const before = input.value.slice(0, input.selectionStart);
   const found = event.inputType === "insertText" && !event.isComposing && before.match(DELIMITER);
-  if (found) split(field, row, found);
+  if (found && !beginCodedField(field, row, found)) split(field, row, found);
+}
+
+/**
+ * `650 #0 $a`, typed into an empty field, sets its tag and indicators as pasting would.
+ * @param {Field} field
+ * @param {Row} row
+ * @param {RegExpMatchArray & { 1?: string }} found
+ */
+function beginCodedField(field, row, { 0: delimiter, 1: code, index }) {
+  const [, tag, indicators] = row.value.slice(0, index).match(TAG_AND_INDICATORS) ?? [];
+  const isAllItsText = row.value.length === index + delimiter.length && field.rows.every((one) => one === row || !one.value || one.code === "2");
+  if (!tag || !isAllItsText || !(tag in field.sheet.definitions.fields || tag.startsWith("6"))) return false;
+  field.load({ ...field.state, tag, indicators: indicators.replace(/\D/g, " "), rows: [{ code, value: "", held: null }] });
+  field.rows[0].focus();
+  field.changed();
+  field.justSplit = field.rows[0];
+  return true;
 }
 
 /**

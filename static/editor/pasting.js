@@ -10,6 +10,8 @@ const WHOLE_RECORD = /[\r\n]\s*(?:\d{9} )?=?6\d\d[\s\d#\\_L|]{0,8}[$‡ǂ|]|^\s*
 const DELIMITED = /[$‡ǂ][a-z0-9]|(?:^|\s)\|[a-z0-9]/;
 const AS_DISPLAYED = /--|—| – |[,(;] ?\d[\d.]{2,3}\??-/;
 
+const isWhole = (text) => WHOLE_FIELD.test(text) || WHOLE_RECORD.test(text);
+
 /**
  * Put pasted fields in the place of `field`.
  * @param {Sheet} sheet
@@ -40,6 +42,20 @@ function offer(sheet, field, offered) {
 }
 
 /**
+ * Replace `field`, unless it is typed in meanwhile. Undo passes over the `interim` step of history.
+ * @param {Sheet} sheet
+ * @param {Field} field
+ * @param {string} text
+ */
+async function pasteOver(sheet, field, text, interim = null) {
+  const asked = JSON.stringify(field.state);
+  const reply = await sheet.act(field, "paste-fields", { text });
+  if (!reply.ok || JSON.stringify(field.state) !== asked) return;
+  if (sheet.several || reply.drafts.length === 1) sheet.history.retract(interim);
+  adopt(sheet, field, reply.drafts, reply.offer);
+}
+
+/**
  * @param {Sheet} sheet
  * @param {Field} field
  * @param {Row} row
@@ -51,9 +67,8 @@ async function pasteIntoRow(sheet, field, row, text) {
   field.changed();
   const pasted = JSON.stringify(field.state);
   const untouched = () => JSON.stringify(field.state) === pasted;
-  if (WHOLE_FIELD.test(text) || WHOLE_RECORD.test(text)) {
-    const reply = await sheet.act(field, "paste-fields", { text });
-    if (reply.ok && untouched()) adopt(sheet, field, reply.drafts, reply.offer);
+  if (isWhole(text)) {
+    await pasteOver(sheet, field, text, sheet.history.present);
   } else if (DELIMITED.test(text)) {
     const reply = await sheet.act(field, "paste-subfields", { text: input.value, code: row.code });
     if (!reply.ok || !untouched()) return;
@@ -102,9 +117,12 @@ export function listenForPasting(sheet) {
   sheet.element.addEventListener("paste", (event) => {
     const field = sheet.fieldOf(event.target);
     const row = field?.rowOf(event.target);
-    if (event.target !== row?.input || row.input.readOnly) return;
+    if (event.target !== row?.input) return;
     event.preventDefault();
-    pasteIntoRow(sheet, field, row, event.clipboardData.getData("text/plain"));
+    const text = event.clipboardData.getData("text/plain");
+    if (!row.input.readOnly) pasteIntoRow(sheet, field, row, text);
+    else if (isWhole(text)) pasteOver(sheet, field, text);
+    else sheet.status(sheet.words.protected);
   });
   document.addEventListener("click", async (event) => {
     const example = event.target.closest("[data-example]");

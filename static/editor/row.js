@@ -60,6 +60,7 @@ export class Row {
   recode(code) {
     this.code = code;
     this.label();
+    this.field.explain(this);
     this.field.changed();
   }
 

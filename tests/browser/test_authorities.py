@@ -87,3 +87,14 @@ def test_the_list_creates_an_authority_only_when_that_is_confirmed(desk):
     desk.choose(page.get_by_role("option", name="Yes, add it"))
     expect(page.locator(".linked a")).to_have_text("Zzyzxa")
     assert len(created) == 1
+
+
+def test_a_field_pasted_over_a_linked_one_replaces_it_and_mere_text_does_not(desk):
+    desk.page.goto("/?rules=unimarc")
+    desk.pick("dupin", "Sand, George")
+    desk.paste("Colette")
+    desk.sees("Linked text is protected")
+    desk.paste("606 ## $aVignes$2rameau")
+    desk.stores("606 ## $aVignes$2rameau")
+    desk.press("Control+z")
+    desk.stores("600 #1 $311923601$aSand$bGeorge$f1804-1876$2rameau")

@@ -146,3 +146,8 @@ def test_a_page_and_its_parts_are_cached_apart(desk):
     desk.page.wait_for_url("**/index/**")
     desk.page.go_back()
     desk.stores("650 #0 $aCider.")
+
+
+def test_a_local_field_is_captioned_with_its_text(desk):
+    desk.open_new_record("650 #0 $aWine.", "690 ## $aCellars$9local")
+    expect(desk.page.locator(".field-summary .heading").last).to_have_text("Cellars")

@@ -161,3 +161,39 @@ def test_a_verdict_on_older_text_is_marked_until_the_server_is_back(stranger):
     page.unroute("**/editor/check")
     stranger.sees("No findings.")
     expect(page.get_by_text("Out of date")).to_be_hidden()
+
+
+@pytest.mark.parametrize(
+    ("typed", "stored"),
+    [
+        ("650 #0 $aCats$xBehavior", "650 #0 $aCats$xBehavior."),
+        ("651  7 $aمصر$2local", "651 #7 $aمصر$2local"),
+        ("007 10$xHistory", "600 10 $a007 10$xHistory."),
+    ],
+)
+def test_a_coded_field_can_be_typed_whole(stranger, typed, stored):
+    stranger.page.goto("/?rules=lc")
+    stranger.keyboard.type(typed)
+    stranger.stores(stored)
+
+
+def test_one_undo_takes_back_a_field_pasted_over_another(stranger):
+    stranger.page.goto("/?rules=lc")
+    for field in ("650 #0 $aCats.", "651 #0 $aFrance."):
+        stranger.paste(field)
+        stranger.stores(field)
+    stranger.press("Control+z")
+    stranger.stores("650 #0 $aCats.")
+    stranger.press("Control+y")
+    stranger.stores("651 #0 $aFrance.")
+
+
+def test_a_hint_follows_its_subfield_through_a_recoding_and_an_undo(stranger):
+    stranger.page.goto("/?rules=lc")
+    stranger.keyboard.type("Sand, George$xHomes")
+    hint = stranger.page.locator(".row-help")
+    before = hint.inner_text()
+    stranger.page.locator("select.code").last.select_option("z")
+    expect(hint).not_to_have_text(before)
+    stranger.press("Control+z")
+    expect(hint).to_have_text(before)
