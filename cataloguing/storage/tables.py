@@ -71,7 +71,10 @@ def last_id(table: Table) -> int | None:
         return None
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
-            cursor.execute(f"SELECT last_value - (NOT is_called)::int FROM {_sequence(table)}")
+            # A row that came with its own id has not advanced the sequence.
+            highest = f"SELECT MAX({_quote(table.key)}) FROM {_quote(table.name)}"
+            given = "last_value - (NOT is_called)::int"
+            cursor.execute(f"SELECT GREATEST({given}, ({highest})) FROM {_sequence(table)}")
         else:
             cursor.execute("SELECT seq FROM sqlite_sequence WHERE name = %s", [table.name])
         return int((cursor.fetchone() or (0,))[0])
