@@ -139,7 +139,7 @@ def _by_resemblance(
     """This only proposes: which authority is likelier, and what a cataloguer's click takes."""
     details, family = authority.details, authority.family
     keys = part_keys(heading, layout)[parts.start : parts.stop]
-    known = (*details.established, *(one.form for one in details.former), *details.variants)
+    known = (*details.ever_established, *details.variants)
     forms = [key_of(form, family).split(BETWEEN_PARTS) for form in known]
     alike = [len(form) for form in forms if keys[: len(form)] == form]
     agreeing = (n for n in range(1, len(forms[0])) if keys[n : n + 1] != forms[0][n : n + 1])

@@ -79,6 +79,10 @@ class Details:
         forms = (self.heading, self.as_subdivision, *self.other_scripts)
         return tuple(form for form in forms if form)
 
+    @property
+    def ever_established(self) -> tuple[Heading, ...]:
+        return (*self.established, *(one.form for one in self.former))
+
     def dumps(self) -> str:
         values = vars(self) | {"identifiers": [one.key for one in self.identifiers]}
         if self.replacement == Replacement():

@@ -14,6 +14,7 @@ from cataloguing.headings.edits.identifier_scope import (
     identifiers_in,
     identifiers_naming,
     named_parts,
+    without_positions,
 )
 from cataloguing.headings.edits.splices import identifier_positions, with_marks_at
 from cataloguing.headings.field import Field
@@ -138,9 +139,7 @@ class Linker(NamedTuple):
         return field._replace(heading=heading)
 
     def unlinked(self, field: Field, parts: range, identifiers: Iterable[int]) -> Field:
-        heading = field.heading
-        for at in sorted(identifiers, reverse=True):
-            heading = heading.without(at)
+        heading = without_positions(field.heading, set(identifiers))
         return Field(heading, tuple(pair for pair in field.held if pair[0] not in parts))
 
     def fits(self, field: Field, covered: Coverage, authority: Authority) -> bool:

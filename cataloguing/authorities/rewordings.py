@@ -22,8 +22,7 @@ def rewordings_of(
     if (target := lookup.successor(authority)) is None:
         return []
     details = authority.details
-    old = [*details.established, *(one.form for one in details.former)]
-    old += details.variants if variants else ()
+    old = details.ever_established + (details.variants if variants else ())
     return between(old, target.details.established, target, identifiers=target != authority)
 
 

@@ -8,7 +8,7 @@ from cataloguing.authorities.lookup import Lookup
 from cataloguing.batches.checkpoint import Cursor, Phase
 from cataloguing.batches.models import Line, Outcome
 from cataloguing.batches.parameters import Stage
-from cataloguing.batches.run import STEP, Run
+from cataloguing.batches.run import NO_MESSAGE, STEP, Run
 from cataloguing.headings import RuleSet, Text
 from cataloguing.headings.edits.guard import Harm, harm_to
 from cataloguing.headings.edits.identifier_scope import identifiers_in
@@ -24,7 +24,6 @@ from cataloguing.records.models import Action, Record
 from cataloguing.records.operations import introduced_errors
 from cataloguing.rulesets.in_force import RuleSets
 
-NO_MESSAGE = Text.verbatim("")
 EDITED_SINCE = Text("It has been changed since.")
 NO_LONGER = Text(
     "What the preview showed no longer holds: an authority or a rule has changed since."

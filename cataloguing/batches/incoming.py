@@ -52,8 +52,9 @@ def records_in(file: RecordFile, rules: RuleSet | None) -> Iterator[MarcRecord |
         else:
             yield record
     if file.heading_list:
-        for entry in file.heading_list.entries(rules_for_list(file, rules)):
-            yield _brief_record(entry, rules_for_list(file, rules))
+        rules = rules_for_list(file, rules)
+        for entry in file.heading_list.entries(rules):
+            yield _brief_record(entry, rules)
 
 
 def rules_for_list(file: RecordFile, rules: RuleSet | None) -> RuleSet:

@@ -85,6 +85,13 @@ class Batch(models.Model):
     pruned = models.BooleanField(default=False)
     heard_at = models.DateTimeField(default=timezone.now)
 
+    def recount(self, answered: int, was: "Outcome", now: "Outcome | None" = None) -> None:
+        """Store that lines of its report have been answered, and have another outcome or none."""
+        self.counts[was] = self.counts.get(was, 0) - answered
+        if now:
+            self.counts[now] = self.counts.get(now, 0) + answered
+        self.save(update_fields=["counts"])
+
     def read_checkpoint(self) -> Checkpoint:
         return Checkpoint.read(self.checkpoint, is_undo=self.kind == self.Kind.UNDO)
 

@@ -20,13 +20,9 @@ class Stage(Enum):
 
     @classmethod
     def of(cls, stored: Mapping[str, Any]) -> "Stage":
-        return (
-            cls.PREVIEW
-            if stored.get("preview")
-            else cls.APPLY
-            if stored.get("planned")
-            else cls.DIRECT
-        )
+        if stored.get("preview"):
+            return cls.PREVIEW
+        return cls.APPLY if stored.get("planned") else cls.DIRECT
 
     def stored(self) -> dict[str, bool]:
         return {"preview": self is Stage.PREVIEW, "planned": self is Stage.APPLY}

@@ -12,7 +12,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 SUBFIELD_SIZE = 20
 ORDINARY_SIZE = 400
 MOST_EXCESS = 5_000
-MOST_SUBFIELDS = ORDINARY_SIZE // SUBFIELD_SIZE
+ORDINARY_SUBFIELDS = ORDINARY_SIZE // SUBFIELD_SIZE
 
 
 def _cached(entries: int, size: Callable[[Any], int]) -> Callable[[Function], Function]:

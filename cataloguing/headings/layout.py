@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from cataloguing.headings.caching import MOST_SUBFIELDS
+from cataloguing.headings.caching import ORDINARY_SUBFIELDS
 from cataloguing.headings.heading import Heading
 from cataloguing.headings.messages import Text
 from cataloguing.headings.rules.definitions import (
@@ -81,7 +81,7 @@ def layout_of(heading: Heading, rules: RuleSet) -> Layout:
     embedded: tuple[str, ...] = ()
     if "1" in codes and rules.field(tag).embeds:
         embedded = tuple(value[:3] for value in heading.values("1"))
-    build = _layout if len(codes) <= MOST_SUBFIELDS else _layout.__wrapped__
+    build = _layout if len(codes) <= ORDINARY_SUBFIELDS else _layout.__wrapped__
     return build(rules, tag, heading.indicators, codes, embedded)
 
 

@@ -7,6 +7,7 @@ permission, revision and the guard, then writes the record, its history and what
 from collections.abc import Collection, Sequence
 from copy import copy
 from datetime import datetime
+from itertools import compress
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -181,8 +182,7 @@ def commit_changes(
         raise ValueError(f"A change of the kind “{action}” must declare what it owns.")
     harms = {one.before.pk: one.harms for one in prepared}
     with catalogue_write():
-        standing = _standings([one.before.pk for one in prepared])
-        fresh = [one for one in prepared if standing.get(one.before.pk) == _standing(one.before)]
+        fresh = list(compress(prepared, _as_read([one.before for one in prepared])))
         passed = [one for one in fresh if not harms[one.before.pk]]
         _write(passed, by, action, batch)
         raised = [
@@ -232,9 +232,14 @@ def _standings(ids: Collection[int]) -> dict[int, Standing]:
     return {row[0]: Standing(*row[1:]) for chunk in rows for row in chunk}
 
 
-def are_as_read(records: Sequence[Record]) -> bool:
+def _as_read(records: Sequence[Record]) -> list[bool]:
+    """For each record, whether the stored one is still as it was read."""
     standing = _standings([record.pk for record in records])
-    return all(standing.get(record.pk) == _standing(record) for record in records)
+    return [standing.get(record.pk) == _standing(record) for record in records]
+
+
+def are_as_read(records: Sequence[Record]) -> bool:
+    return all(_as_read(records))
 
 
 def _history(
@@ -288,8 +293,7 @@ def remove_records(records: Sequence[Record], *, by: User | None) -> list[Record
     """Remove for good, with their history, those of `records` that are still as they were read."""
     require(by, Permission.CATALOGUE)
     with catalogue_write():
-        standing = _standings([record.pk for record in records])
-        fresh = [record for record in records if standing.get(record.pk) == _standing(record)]
+        fresh = list(compress(records, _as_read(records)))
         derivation.store([], replacing=[record.pk for record in fresh])
         for chunk in in_chunks(fresh):
             Record.with_removed.filter(pk__in=[record.pk for record in chunk]).only("pk").delete()
@@ -299,8 +303,7 @@ def remove_records(records: Sequence[Record], *, by: User | None) -> list[Record
 def commit_rejudging(derived: Sequence[Derived]) -> None:
     """Refresh what derives from records that have not changed, after a change around them."""
     with catalogue_write():
-        standing = _standings([one.record.pk for one in derived])
-        fresh = [one for one in derived if standing.get(one.record.pk) == _standing(one.record)]
+        fresh = list(compress(derived, _as_read([one.record for one in derived])))
         derivation.store(derivation.up_to_date(fresh), replacing=[one.record.pk for one in fresh])
 
 

@@ -9,19 +9,16 @@ from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
+from cataloguing.marcfiles.lists.formulas import FORMULA_STARTS, inert
 from cataloguing.storage.bulk import in_chunks
 
 ReportRow = Sequence[str | int]
-FORMULA_STARTS = tuple("=+-@＝＋－＠")
 ROWS_IN_A_SHEET = 1_000_000
 COLUMN_WIDTH = 28
 
 
 def _inert(cell: str | int) -> str | int:
-    risky = isinstance(cell, str) and (
-        cell.lstrip().startswith(FORMULA_STARTS) or cell.startswith(("\t", "\r", "\n"))
-    )
-    return f"'{cell}" if risky else cell
+    return inert(cell) if isinstance(cell, str) else cell
 
 
 def csv_pieces(header: ReportRow, rows: Iterable[ReportRow]) -> Iterator[bytes]:

@@ -94,7 +94,7 @@ function listenToDialog(sheet) {
   form.addEventListener("submit", async (event) => {
     event.preventDefault();
     const { field } = sheet.caller;
-    const coded = [WHOLE_FIELD, WHOLE_RECORD, DELIMITED].some((one) => one.test(text.value)) || !sheet.config.converts;
+    const coded = isWhole(text.value) || DELIMITED.test(text.value) || !sheet.config.converts;
     const proposed = coded ? {} : await sheet.act(field, "propose", { text: text.value }, { quietly: true });
     if (proposed.offer) {
       dialog.close();

@@ -3,10 +3,10 @@
 from django.db.models import Q
 
 from cataloguing.batches.checkpoint import Cursor, Phase
-from cataloguing.batches.heading_job import EDITED_SINCE, NO_MESSAGE, commit_and_report
+from cataloguing.batches.heading_job import EDITED_SINCE, commit_and_report
 from cataloguing.batches.models import Line, Outcome
 from cataloguing.batches.parameters import DeleteParameters, Stage
-from cataloguing.batches.run import STEP, Run
+from cataloguing.batches.run import NO_MESSAGE, STEP, Run
 from cataloguing.headings import Text
 from cataloguing.records import commit
 from cataloguing.records.commit import Change

@@ -37,13 +37,6 @@ def _as_it_came(line: Line, record: Record) -> marcfiles.MarcRecord:
     return marcfiles.load(content, line.serialisation, line.charset, record.format, record.kind)
 
 
-def _recount(batch: Batch, answered: int, outcome: Outcome | None = None) -> None:
-    batch.counts[Outcome.HELD] = batch.counts.get(Outcome.HELD, 0) - answered
-    if outcome:
-        batch.counts[outcome] = batch.counts.get(outcome, 0) + answered
-    batch.save(update_fields=["counts"])
-
-
 def run_overwrite(run: Run) -> None:
     asked = AnswerParameters.read(run.batch.parameters)
     source, line = Batch.objects.get(pk=asked.batch), asked.line
@@ -53,7 +46,8 @@ def run_overwrite(run: Run) -> None:
             with run.step(count):
                 lines = _one_for_each_record(held_lines(source, line)[:STEP])
                 _overwrite(run, lines)
-                _recount(source, Line.objects.filter(pk__in=[one.pk for one in lines]).delete()[0])
+                taken = Line.objects.filter(pk__in=[one.pk for one in lines]).delete()[0]
+                source.recount(taken, Outcome.HELD)
     PropagateJob(run).go()
 
 
@@ -90,7 +84,7 @@ def keep_local(batch: Batch, lines: Sequence[Line], *, by: User | None) -> None:
     prepared = commit.prepare_changes(list(updates.values()), RuleSets())
     commit.commit_changes(prepared, by=by, action=Action.UPDATE, batch=batch.pk)
     kept = Line.objects.filter(pk__in=[line.pk for line in lines]).update(outcome=Outcome.KEPT)
-    _recount(batch, kept, Outcome.KEPT)
+    batch.recount(kept, Outcome.HELD, Outcome.KEPT)
 
 
 def add_beside(batch: Batch, lines: Sequence[Line], *, by: User | None) -> None:
@@ -99,6 +93,5 @@ def add_beside(batch: Batch, lines: Sequence[Line], *, by: User | None) -> None:
     possible = [line for line in lines if line.record in records]
     added = new_records(batch, [_as_it_came(line, records[line.record]) for line in possible], sets)
     commit.commit_additions(commit.prepare_additions(added, sets), by=by)
-    _recount(
-        batch, Line.objects.filter(pk__in=[one.pk for one in possible]).delete()[0], Outcome.LOADED
-    )
+    loaded = Line.objects.filter(pk__in=[one.pk for one in possible]).delete()[0]
+    batch.recount(loaded, Outcome.HELD, Outcome.LOADED)

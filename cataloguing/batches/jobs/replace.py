@@ -1,6 +1,7 @@
 """Replacing a heading or a subdivision everywhere."""
 
 from collections.abc import Sequence
+from functools import cache
 
 from cataloguing.authorities.linker import Linker
 from cataloguing.authorities.links import resolved
@@ -33,6 +34,7 @@ class ReplaceJob(HeadingJob):
         old = self.replacement.old
         key = match_key(old, built_in(self.format)) if isinstance(old, Heading) else fold(old.value)
         self.words = key.split()
+        self.ownership = cache(self.replacement.ownership)
 
     def candidates(self, after: int) -> Sequence[int]:
         return RECORD_WORDS.find(self.words, after=after, limit=STEP)
@@ -41,7 +43,7 @@ class ReplaceJob(HeadingJob):
         if record.format != self.format or record.is_authority:
             return Proposal(record.fields, Ownership())
         fields = [self._replaced(field, linker) for field in record.fields]
-        return Proposal(fields, self.replacement.ownership(linker.rules))
+        return Proposal(fields, self.ownership(linker.rules))
 
     def _replaced(self, field: Field, linker: Linker) -> Field:
         if field.heading.tag == linker.rules.settings.paired_tag:

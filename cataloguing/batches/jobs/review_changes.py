@@ -89,17 +89,13 @@ def _owned(
 
 def _ever_owned(authority: Authority, linked_since: set[Authority]) -> list[Rewording]:
     """Authorities have moved on since, so any step between forms that they have had counts."""
-
-    def forms(one: Authority) -> list[Heading]:
-        return [*one.details.established, *(former.form for former in one.details.former)]
-
     successors = [one for one in linked_since if go_together(one.thesaurus, authority.thesaurus)]
-    old = [*forms(authority), *authority.details.variants]
+    old = [*authority.details.ever_established, *authority.details.variants]
     return [
         rewording
         for target in (authority, *(successors if authority.deleted else ()))
         for rewording in rewordings.between(
-            old, forms(target), target, identifiers=target != authority
+            old, target.details.ever_established, target, identifiers=target != authority
         )
     ]
 
@@ -114,17 +110,13 @@ def run_putting_back(run: Run) -> None:
         with run.step(len(ids)):
             lines = harmed.filter(record__in=ids)
             _put_back(run, list(lines.order_by("-pk")))
-            source = Batch.objects.get(pk=asked.batch)
-            source.counts[Outcome.HARMED] -= lines.delete()[0]
-            source.save(update_fields=["counts"])
+            Batch.objects.get(pk=asked.batch).recount(lines.delete()[0], Outcome.HARMED)
 
 
 def accept_as_changed(review: Batch, line: int | None) -> None:
     harmed = review.lines.filter(outcome=Outcome.HARMED)
     kept = (harmed.filter(pk=line) if line else harmed).update(outcome=Outcome.KEPT)
-    review.counts[Outcome.HARMED] = review.counts.get(Outcome.HARMED, 0) - kept
-    review.counts[Outcome.KEPT] = review.counts.get(Outcome.KEPT, 0) + kept
-    review.save(update_fields=["counts"])
+    review.recount(kept, Outcome.HARMED, Outcome.KEPT)
 
 
 def _put_back(run: Run, lines: Sequence[Line]) -> None:

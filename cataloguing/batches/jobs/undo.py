@@ -74,10 +74,8 @@ def _pasts(ids: Sequence[int]) -> list[Past]:
 
 class UndoJob:
     def __init__(self, run: Run) -> None:
-        self.run, self.batch = (
-            run,
-            Batch.objects.get(pk=AnswerParameters.read(run.batch.parameters).batch),
-        )
+        self.run = run
+        self.batch = Batch.objects.get(pk=AnswerParameters.read(run.batch.parameters).batch)
         undos = Batch.objects.filter(kind=Batch.Kind.UNDO, parameters__batch=self.batch.pk)
         self.undos = list(undos.values_list("pk", flat=True))
         self.revisions = Revision.objects.filter(batch=self.batch.pk, number__gt=1)

@@ -30,19 +30,18 @@ def named_parts(heading: Heading, layout: Layout, at: int, resolved: Resolved) -
     """
     if (known := resolved.get(heading.subfields[at].value)) is not None:
         return known
-    parts, start = layout.parts, _part_of(layout, at)
-    if (
-        layout.elements[at] == "uri"
-    ):  # it names the thing itself, which the link beside it describes
+    parts, start = layout.parts, part_of(layout, at)
+    # A URI names the thing itself, which the link beside it describes.
+    if layout.elements[at] == "uri":
         beside = [resolved.get(heading.subfields[link].value) for link in parts[start].links]
         if known := next(filter(None, beside), None):
             return known
     alike = [n for n in identifiers_in(layout) if layout.codes[n] == layout.codes[at]]
-    owners = [_part_of(layout, position) for position in alike]
+    owners = [part_of(layout, position) for position in alike]
     return range(start, min((n for n in owners if n > start), default=len(parts)))
 
 
-def _part_of(layout: Layout, at: int) -> int:
+def part_of(layout: Layout, at: int) -> int:
     return next((n for n, part in enumerate(layout.parts) if at in part.links), owner(layout, at))
 
 

@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from cataloguing.headings.edits.identifier_scope import identifiers_in
-from cataloguing.headings.edits.splices import owner
+from cataloguing.headings.edits.identifier_scope import identifiers_in, part_of
 from cataloguing.headings.field import Field
 from cataloguing.headings.heading import Heading, Subfield
 from cataloguing.headings.layout import Layout, layout_of
@@ -36,10 +35,7 @@ def _identity(heading: Heading, rules: RuleSet) -> object:
 
 
 def _by_part(heading: Heading, layout: Layout) -> list[tuple[int, Subfield]]:
-    linked = {at: number for number, part in enumerate(layout.parts) for at in part.links}
-    return [
-        (linked.get(at, owner(layout, at)), heading.subfields[at]) for at in identifiers_in(layout)
-    ]
+    return [(part_of(layout, at), heading.subfields[at]) for at in identifiers_in(layout)]
 
 
 def _merged(survivor: Field, twin: Field, rules: RuleSet) -> Field | None:

@@ -30,17 +30,8 @@ _USUAL = (
 # These are tried when no usual set reads the words well.
 _RARE = (
     *(Charset.ISO8859_15, Charset.ISO8859_13, Charset.ISO8859_4, Charset.ISO8859_16),
-    *(
-        Charset.ISO8859_3,
-        Charset.CP850,
-        Charset.GB18030,
-        Charset.CP950,
-        Charset.CP852,
-        Charset.CP862,
-        Charset.CP1125,
-        Charset.MAC_ROMAN,
-        Charset.CP932,
-    ),
+    *(Charset.ISO8859_3, Charset.CP850, Charset.GB18030, Charset.CP950, Charset.CP852),
+    *(Charset.CP862, Charset.CP1125, Charset.MAC_ROMAN, Charset.CP932),
 )
 _SCRIPTS = {
     **dict.fromkeys((Charset.ISO5427, Charset.WINDOWS1251, Charset.CP866), "cyrillic"),
@@ -76,6 +67,11 @@ class Reading(NamedTuple):
     @property
     def is_sound(self) -> bool:
         return self.spelling.flaws <= TOLERATED_FLAWS
+
+    @property
+    def is_only_damaged(self) -> bool:
+        """Whether its flaws may be stray bytes or odd signs, and not a wrong set."""
+        return self.spelling.flaws <= 0.5 or self.spelling.unsound < 3
 
     def share_in(self, languages: Iterable[str]) -> float:
         letters = self.spelling.sound + self.spelling.unsound or 1
@@ -172,9 +168,8 @@ def _of_damaged_text(sample: bytes, readings: list[Reading]) -> Verdict:
     ):
         return Verdict(best.charset, readings[:3])
     western = reading_of(sample, Charset.WINDOWS1252)
-    passable = western.spelling.flaws <= 0.5 or western.spelling.unsound < 3
     if (
-        passable
+        western.is_only_damaged
         and _looks_latin(sample)
         and not (best and best.spelling.flaws < western.spelling.flaws)
     ):
@@ -186,10 +181,10 @@ def _looks_latin(sample: bytes) -> bool:
     """Whether most bytes beyond ASCII stand alone or among ASCII letters, as accents do."""
     rest = _ALONE.sub(b"", _IN_WORD.sub(b"", sample))
     lower_case = len(re.findall(rb"[a-z]", sample))
-    return 2 * _high_bytes(rest) < _high_bytes(sample) <= lower_case + 1
+    return 2 * high_bytes(rest) < high_bytes(sample) <= lower_case + 1
 
 
-def _high_bytes(data: bytes) -> int:
+def high_bytes(data: bytes) -> int:
     return len(data) - len(data.decode("ascii", "ignore"))
 
 

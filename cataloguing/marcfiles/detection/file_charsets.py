@@ -20,6 +20,7 @@ from cataloguing.marcfiles.detection.code_pages import (
     Reading,
     Verdict,
     detect,
+    high_bytes,
     reading_of,
     sample_of,
 )
@@ -191,7 +192,7 @@ def _settle_pool(
         shared = detect(sample, Hints(declared, languages)).charset
     doubts: Doubts = {}
     # The longest first, since the short ones may follow them.
-    for record in pool if shared else sorted(pool, key=lambda one: -_high_bytes(one)):
+    for record in pool if shared else sorted(pool, key=lambda one: -high_bytes(one.content)):
         own = sample_of([record.content])
         if shared and ((len(pool) == 1 and not known) or _is_passable(reading_of(own, shared))):
             verdict = Verdict(shared, [])
@@ -204,10 +205,6 @@ def _settle_pool(
         else:
             doubts[record] = verdict.doubt
     return doubts
-
-
-def _high_bytes(record: MarcRecord) -> int:
-    return len(record.content) - len(record.content.decode("ascii", "ignore"))
 
 
 def _code_pages(habit: Counter[Charset]) -> list[Charset]:

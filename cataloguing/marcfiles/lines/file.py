@@ -8,6 +8,7 @@ from cataloguing.marcfiles.detection.text_encoding import TextEncoding
 from cataloguing.marcfiles.lines import mrk
 from cataloguing.marcfiles.lines.listing import DUMP_START as DUMP_START
 from cataloguing.marcfiles.lines.listing import read_dump as read_dump
+from cataloguing.marcfiles.lines.record import LINE_END
 from cataloguing.marcfiles.lists.text_list import TextList
 from cataloguing.marcfiles.segments import (
     CUT_OFF,
@@ -23,7 +24,6 @@ from cataloguing.marcfiles.terms import Charset
 MRK_START = re.compile(rb"(?:\A|[\r\n])(?:\xef\xbb\xbf)?(=)(?:LDR|000) ")
 # A blank line before a 001 that follows other fields starts a record that lost its leader.
 _LEADERLESS = re.compile(rb"[\r\n]=(?!LDR|000)[^\r\n]*+(?:\r\n|\n|\r){2,}+(=)001 ")
-_LINE_END = re.compile(rb"\r\n|\r|\n")
 
 
 def read_mrk(source: Source) -> Iterator[Found]:
@@ -45,7 +45,7 @@ def _trimmed(segment: bytes) -> bytes:
     """Keep a record's lines with their line ends, and no blank line after them."""
     segment = segment.removesuffix(b"\xef\xbb\xbf").rstrip(b"\x1a")
     last = len(segment.rstrip())
-    ending = _LINE_END.search(segment, last)
+    ending = LINE_END.search(segment, last)
     return segment[: ending.end() if ending else None] if last else b""
 
 

@@ -22,7 +22,8 @@ from cataloguing.marcfiles.lists.columns import (
     is_heading,
     layout_of_table,
 )
-from cataloguing.marcfiles.lists.sheets import FORMULA_STARTS, Cells, Sheet, Spreadsheet
+from cataloguing.marcfiles.lists.formulas import inert
+from cataloguing.marcfiles.lists.sheets import Cells, Sheet, Spreadsheet
 from cataloguing.marcfiles.lists.text_list import DOES_NOT_FIT, UNDECODABLE
 from cataloguing.marcfiles.source import Source
 from cataloguing.marcfiles.terms import Charset, UnreadableFile
@@ -136,8 +137,7 @@ class CsvSheet(Spreadsheet):
         patch.finish()
 
     def _spelt(self, text: str, was: str) -> str:
-        if text.lstrip().startswith(FORMULA_STARTS) or text.startswith(("\t", "\r", "\n")):
-            text = f"'{text}"
+        text = inert(text)
         if _is_quoted(was) or any(mark in text for mark in f'{self._separator}"\r\n'):
             return '"' + text.replace('"', '""') + '"'
         return text

@@ -17,7 +17,6 @@ from cataloguing.marcfiles.lists.columns import (
 )
 from cataloguing.marcfiles.lists.entries import Entry, HeadingList, Reviser, Unwritten
 
-FORMULA_STARTS = tuple("=+-@＝＋－＠")
 _READ_FROM = Text("The headings were read from column {columns}, from row {row} on.")
 
 

@@ -168,8 +168,8 @@ def _believed(declared: str, head: bytes) -> Charset | None:
     except ValueError:
         return None
     if charset in (Charset.ISO8859_1, Charset.WINDOWS1252):
-        western = reading_of(sample_of([head]), Charset.WINDOWS1252).spelling
-        return Charset.WINDOWS1252 if western.flaws <= 0.5 or western.unsound < 3 else None
+        western = reading_of(sample_of([head]), Charset.WINDOWS1252)
+        return Charset.WINDOWS1252 if western.is_only_damaged else None
     return charset if charset not in (Charset.UTF8, "ascii") and keeps_ascii(charset) else None
 
 
