@@ -8,6 +8,7 @@ from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
 from cataloguing.accounts.models import Role, User
+from tests.catalogue import assert_derived_rows_agree
 from tests.installation import Installation
 
 hypothesis_settings.register_profile(
@@ -66,3 +67,9 @@ def shared():
     if not (folder := os.environ.get("VEDETTE_SHARED")):
         pytest.skip("VEDETTE_SHARED does not name the reference folder")
     return Path(folder)
+
+
+@pytest.fixture
+def derived_rows_agree_at_the_end():
+    yield
+    assert_derived_rows_agree()

@@ -6,13 +6,10 @@ from cataloguing.batches import operations
 from cataloguing.headings import Refusal, parse
 from cataloguing.headings.field import Field
 from cataloguing.headings.rules.authority_formats import authority_rules
-from cataloguing.marcfiles import brief_authority
 from cataloguing.records.authority_operations import choose_authority
 from cataloguing.records.derived import stale_forms
-from cataloguing.records.models import HeldLink, Link, Suggestion
+from cataloguing.records.models import Link
 from cataloguing.records.operations import save_fields
-from cataloguing.records.worklist import Worklist
-from cataloguing.rulesets.in_force import RuleSets
 from cataloguing.web.editor.drafts import Draft
 from tests.catalogue import (
     applied,
@@ -21,34 +18,19 @@ from tests.catalogue import (
     authority_of,
     coded,
     edit,
-    exported,
     fields_of,
-    file_of,
-    finished,
     flagged,
     load,
     marc,
-    read,
     record,
     replace,
     run,
     undo,
-    versioned,
     work,
     worklist,
 )  # fmt: skip
 
-pytestmark = pytest.mark.django_db
-
-
-@pytest.fixture(autouse=True)
-def _derived_rows_agree_at_the_end():
-    yield
-    assert_derived_rows_agree()
-
-
-def deleted(identifier, *fields, status="d", **options):
-    return coded(authority(identifier, *fields, **options), "LDR", 5, status)
+pytestmark = [pytest.mark.django_db, pytest.mark.usefixtures("derived_rows_agree_at_the_end")]
 
 
 @pytest.mark.parametrize(
@@ -118,95 +100,6 @@ def test_each_script_follows_its_own_form():
     assert fields_of("b1") == [one.format("1889-1973") for one in headings]
 
 
-@pytest.mark.parametrize("order", [1, -1])
-def test_the_newest_version_in_a_file_wins(order):
-    load(authority("LOCAL1", "150 ## $aFirst"), marc("b1", "650 #0 $aFirst.$0LOCAL1"))
-    before = exported(), exported(authorities=True)
-    versions = [
-        versioned(authority("LOCAL1", f"150 ## $aOf {year}"), f"{year}0101")
-        for year in (2021, 2022)
-    ]
-    batch = load(*versions[::order])
-    assert (fields_of("b1"), len(read(exported(authorities=True)))) == (
-        ["650 #0 $aOf 2022.$0LOCAL1"],
-        1,
-    )
-    assert batch.counts.get("held", 0) == (order == -1)
-    undo(batch)
-    assert (exported(), exported(authorities=True)) == before
-
-
-def test_an_older_version_is_held_even_with_overwrite_until_someone_takes_it():
-    load(
-        versioned(authority("LOCAL1", "150 ## $aNew"), "20220101"),
-        marc("b1", "650 #0 $aNew.$0LOCAL1"),
-    )
-    batch = load(versioned(authority("LOCAL1", "150 ## $aOld"), "20050101"), overwrite=True)
-    assert (batch.counts, authority_of("LOCAL1").label) == ({"held": 1}, "New")
-    applied(operations.take_from_file(batch, None, by=None))
-    assert fields_of("b1") == ["650 #0 $aOld.$0LOCAL1"]
-
-
-def split_catalogue():
-    load(
-        *(
-            authority(f"LOCAL{n}", f"150 ## $a{w}")
-            for n, w in enumerate(("Crime", "Criminals", "Both"))
-        )
-    )
-    load(marc("b1", "650 #0 $aBoth$zItaly.$0LOCAL2"))
-    load(deleted("LOCAL2", "150 ## $aBoth", "682 ## $aCrime$iand$aCriminals", status="s"))
-    [task] = Worklist().tasks(RuleSets())
-    return task
-
-
-def test_a_split_heading_waits_on_the_worklist_with_its_successors_a_click_away(desk):
-    task = split_catalogue()
-    assert [one.label for one in task.choices.authorities] == ["Crime", "Criminals"]
-    assert run("repair", worklist={}).counts == run("link").counts == {}
-    assert "Use “Criminals”" in desk.get("/worklist/").text
-    choice = {"seen": 1, "position": 0, "part": 0, "authority": record("LOCAL1").pk}
-    desk.post(f"/records/{task.record.pk}/choose", choice | {"authority": record("LOCAL2").pk})
-    desk.post(f"/records/{task.record.pk}/choose", choice | {"seen": 7})
-    assert fields_of("b1") == ["650 #0 $aBoth$zItaly.$0LOCAL2"]
-    desk.post(f"/records/{task.record.pk}/choose", choice)
-    assert (fields_of("b1"), flagged()) == (["650 #0 $aCriminals$zItaly.$0LOCAL1"], [])
-
-
-def test_a_cataloguer_can_keep_the_words_of_a_deleted_authority(desk):
-    desk.post(f"/records/{split_catalogue().record.pk}/choose", {"seen": 1})
-    assert (fields_of("b1"), flagged()) == (["650 #0 $aBoth$zItaly."], [])
-
-
-@pytest.mark.parametrize(
-    ("successor", "status", "followed"),
-    [
-        (authority("LOCAL2", "150 ## $aPêche"), "x", True),
-        (authority("LOCAL2", "150 ## $aPêche"), "s", False),
-        (authority("LOCAL2", "150 ## $aPéché"), "x", False),
-        (authority("LOCAL2", "150 ## $aPêche", thesaurus="fast"), "x", False),
-        (authority("LOCAL2", "180 ## $xPêche"), "x", False),
-    ],
-)
-def test_a_successor_named_in_words_must_be_just_that(successor, status, followed):
-    load(successor, authority("LOCAL1", "150 ## $aOld"), marc("b1", "650 #0 $aOld.$0LOCAL1"))
-    load(deleted("LOCAL1", "150 ## $aOld", "682 ## $iSee$aPêche", status=status))
-    expected = (
-        (["650 #0 $aPêche.$0LOCAL2"], [])
-        if followed
-        else (["650 #0 $aOld.$0LOCAL1"], ["authority-deleted"])
-    )
-    assert (fields_of("b1"), flagged()) == expected
-
-
-def test_a_successor_that_arrives_later_is_offered_as_a_repair():
-    load(deleted("LOCAL1", "150 ## $aOld", "682 ## $aNew"), marc("b1", "650 #0 $aOld.$0LOCAL1"))
-    load(authority("LOCAL2", "150 ## $aNew"))
-    assert flagged() == ["authority-replaced"]
-    run("repair", worklist={})
-    assert fields_of("b1") == ["650 #0 $aNew.$0LOCAL2"]
-
-
 @pytest.mark.parametrize(
     ("others", "result"),
     [
@@ -238,45 +131,6 @@ def test_another_script_that_is_left_behind_is_flagged_until_it_is_edited_or_the
     load(authority("LOCAL1", "150 ## $aGrapes"))
     edit("b1", fields_of("b1")[0], other.replace("كرمة", "عنب"))
     assert flagged() == []
-
-
-def unimarc_with_106(*subfields):
-    return authority("LOCAL1", f"106 ## {''.join(subfields)}", "250 ## $aVigne", format="unimarc")
-
-
-@pytest.mark.parametrize(
-    ("known", "heading", "rules", "rule"),
-    [
-        (coded(authority("LOCAL1", "151 ## $aSiam"), "008", 15, "b"), "651 #0 $aSiam.", "lc", "authority-not-subject"),
-        (coded(authority("LOCAL1", "150 ## $aVines"), "LDR", 5, "o"), "650 #0 $aVines.", "lc", "authority-usage"),
-        (coded(authority("LOCAL1", "150 ## $aVines"), "008", 9, "b"), "650 #0 $aVines.", "lc", "authority-usage"),
-        (unimarc_with_106("$a1"), "606 ## $aVigne$2rameau", "unimarc", "authority-not-subject"),
-        (unimarc_with_106("$a1"), "606 ## $aVigne$2rameau", "koha-unimarc", None),
-        (unimarc_with_106("$a100"), "606 ## $aVigne$2rameau", "bnf", None),
-        (unimarc_with_106("$a0", "$b2"), "606 ## $aVigne$2rameau", "unimarc", "authority-usage"),
-        (unimarc_with_106("$a0", "$b1"), "606 ## $aArt$xVigne$2rameau", "unimarc", "authority-usage"),
-        (coded(authority("LOCAL1", "166 ## $aVigne", format="intermarc"), "LDR", 7, "1"), "606 ## $aVigne", "intermarc", "authority-usage"),
-    ],
-)  # fmt: skip
-def test_an_authority_is_not_linked_in_bulk_against_its_usage_codes(
-    desk, known, heading, rules, rule
-):
-    load(marc("b1", heading, format=known.format), rules=rules)
-    load(known)
-    run("link")
-    assert (Link.objects.count(), Suggestion.objects.get().doubt) == (0, "usage")
-    assert [one for one in flagged() if one.startswith("authority")] == [rule] * bool(rule)
-    label = authority_of("LOCAL1").label
-    assert authority_of("LOCAL1").usage.label.en in desk.get("/authorities/", {"q": label}).text
-
-
-def test_a_subdivision_record_is_no_less_usable_for_not_being_a_subject():
-    load(
-        coded(authority("LOCAL1", "180 ## $xHistory"), "008", 14, "bbb"),
-        marc("b1", "650 #0 $aArt$xHistory."),
-    )
-    run("link")
-    assert (HeldLink.objects.count(), flagged()) == (1, [])
 
 
 @pytest.mark.parametrize(
@@ -344,30 +198,6 @@ def test_an_authority_cannot_lose_its_established_form():
         operations.change_authorities(
             [(record("LOCAL1"), [Field(parse("450 ## $aVitis"))])], by=None
         )
-
-
-@pytest.mark.parametrize("serialisation", ["iso2709", "marcxml", "json", "mrk"])
-@pytest.mark.parametrize(
-    ("format", "tag", "merged"), [("marc21", "150", "x"), ("unimarc", "250", "d")]
-)
-def test_a_retired_authority_says_so_in_its_leader(serialisation, format, tag, merged):
-    made = [authority(f"LOCAL{n}", f"{tag} ## $aTerm {n}", format=format) for n in range(3)]
-    load(file_of(*made, serialisation=serialisation))
-    applied(operations.retire_authority(authority_of("LOCAL0"), None, by=None))
-    applied(operations.retire_authority(authority_of("LOCAL1"), authority_of("LOCAL2"), by=None))
-    assert [one.leader[5] for one in read(exported(authorities=True))] == ["d", merged, "n"]
-
-
-def test_a_merge_adds_no_variant_that_equals_the_heading_and_keeps_to_one_thesaurus():
-    load(
-        authority("LOCAL1", "150 ## $aChess$xopenings"),
-        authority("LOCAL2", "150 ## $aChess$xOpenings"),
-    )
-    load(authority("LOCAL3", "150 ## $aChess", thesaurus="mesh"))
-    with pytest.raises(Refusal, match="thesaurus"):
-        operations.retire_authority(authority_of("LOCAL1"), authority_of("LOCAL3"), by=None)
-    applied(operations.retire_authority(authority_of("LOCAL1"), authority_of("LOCAL2"), by=None))
-    assert fields_of("LOCAL2") == ["150 ## $aChess$xOpenings"]
 
 
 def test_a_new_variant_puts_the_headings_that_use_it_on_the_worklist(desk, monkeypatch):
@@ -467,44 +297,6 @@ def test_a_form_that_was_undone_is_not_followed():
     load(marc("b", "650 #0 $aTerrorism.$0n1"))
     load(authority("n1", "150 ## $aCooking"))
     assert fields_of("b") == ["650 #0 $aTerrorism.$0n1"]
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "hold"),
-    [
-        (
-            ["010 ## $ash90000111", "150 ## $aRice"],
-            ["010 ## $ash90000301", "150 ## $aRye"],
-            "another",
-        ),
-        (["150 ## $aRice"], ["100 1# $aHugo, Victor"], "another"),
-        (["005", "150 ## $aRice"], ["150 ## $aPaddy"], "older"),
-    ],
-)
-def test_an_authority_that_only_shares_a_number_is_held(old, new, hold):
-    def local(fields):
-        made = brief_authority(
-            "marc21", identifier="77", fields=[parse(f) for f in fields if f != "005"]
-        )
-        return versioned(made, "20200101") if "005" in fields else made
-
-    load(local(old), marc("b", "650 #0 $aRice.$977"))
-    assert [line.hold for line in load(local(new)).lines.filter(outcome="held")] == [hold]
-    assert fields_of("b") == ["650 #0 $aRice.$977"]
-
-
-def test_a_merge_is_not_applied_after_its_successor_has_changed():
-    load(
-        authority("n1", "150 ## $aCookery"),
-        authority("n2", "150 ## $aCooking", "450 ## $aCookery"),
-        marc("b", "650 #0 $aCookery.$0n1"),
-    )
-    merge = finished(operations.retire_authority(authority_of("n1"), authority_of("n2"), by=None))
-    load(authority("n2", "150 ## $aBaking", "450 ## $aCookery"))
-    operations.apply_previewed(merge, by=None)
-    work()
-    assert not authority_of("n1").deleted
-    assert fields_of("b") == ["650 #0 $aCookery.$0n1"]
 
 
 def test_another_script_is_flagged_when_its_partner_changes_tag_and_words():

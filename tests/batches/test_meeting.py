@@ -22,7 +22,6 @@ from cataloguing.rulesets.differences import stamp
 from cataloguing.rulesets.in_force import RuleSets
 from tests.catalogue import (
     applied,
-    assert_derived_rows_agree,
     authority,
     authority_of,
     coded,
@@ -41,15 +40,9 @@ from tests.catalogue import (
     worklist,
 )  # fmt: skip
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.usefixtures("derived_rows_agree_at_the_end")]
 VINES, WINE, CIDER = "650 #0 $aVines.", "650 #0 $aWine.", "650 #0 $aCider."
 LINKED = "650 #0 $aVines.$0LOCAL1"
-
-
-@pytest.fixture(autouse=True)
-def _derived_rows_agree_at_the_end():
-    yield
-    assert_derived_rows_agree()
 
 
 def term(words, *more):
